@@ -60,9 +60,22 @@ pub enum Error {
         /// What wgpu reported.
         cause: String,
     },
+    /// A blocking method was asked to wait for the GPU in a browser.
+    #[error("a browser cannot block on the GPU; use the methods that end in _async")]
+    CannotBlock,
+    /// The crate broke a rule of its own.
+    #[error("trimtess has a bug: {cause}")]
+    Internal {
+        /// What went wrong.
+        cause: String,
+    },
 }
 
 impl Error {
+    pub(crate) fn internal(cause: impl std::fmt::Display) -> Self {
+        Self::Internal { cause: cause.to_string() }
+    }
+
     pub(crate) fn unless(
         holds: bool,
         option: &'static str,

@@ -21,7 +21,6 @@ mod job;
 mod mesh;
 mod model;
 mod options;
-#[cfg(test)]
 mod parity;
 mod passes;
 mod report;
@@ -43,6 +42,7 @@ pub use model::{
 };
 pub use model::{EditError, Editor, TrimPoint};
 pub use options::{Options, Split, Tolerance};
+pub use parity::{KernelParity, Parity, check_parity};
 pub use scene::{PartId, Scene, SceneBuffers, SceneStatus};
 pub use tessellator::Tessellator;
 pub use timing::KernelTime;

@@ -1,7 +1,7 @@
 //! The entry point: a processor with its pipelines and allocations, kept from model to model.
 
 use crate::cpu::Cpu;
-use crate::gpu::{Gpu, request_device};
+use crate::gpu::{Gpu, block_on, request_device};
 use crate::job::Job;
 use crate::passes::schedule::Executor;
 use crate::timing::{KernelTime, PassTimes};
@@ -42,7 +42,7 @@ impl Tessellator {
 
     /// Runs the shaders on the best adapter, which may be a software one.
     pub fn gpu() -> Result<Self, Error> {
-        pollster::block_on(Self::gpu_async())
+        block_on(Self::gpu_async())?
     }
 
     /// As [`Tessellator::gpu`], without blocking.
@@ -52,13 +52,19 @@ impl Tessellator {
     }
 
     /// Takes a hardware GPU if there is one that works, else the CPU path, which is faster than a
-    /// software adapter. [`Tessellator::adapter_name`] says which.
+    /// software adapter. [`Tessellator::adapter_name`] says which. In a browser it is always the
+    /// CPU path.
     pub fn auto() -> Self {
+        block_on(Self::auto_async()).unwrap_or_else(|_| Self::cpu())
+    }
+
+    /// As [`Tessellator::auto`], without blocking, and so with a browser's GPU too.
+    pub async fn auto_async() -> Self {
         let hardware = async {
             let (device, queue) = request_device(true).await?;
             Self::on_device(device, queue).await
         };
-        pollster::block_on(hardware).unwrap_or_else(|_| Self::cpu())
+        hardware.await.unwrap_or_else(|_| Self::cpu())
     }
 
     /// Runs the shaders on the caller's device, which needs default limits and no features.
@@ -92,7 +98,7 @@ impl Tessellator {
 
     /// Meshes a model. Faces that fail are named in [`Mesh::failures`] and do not stop the others.
     pub fn tessellate(&mut self, model: &Model, options: &Options) -> Result<Mesh, Error> {
-        pollster::block_on(self.run(model, options, true))
+        block_on(self.run(model, options, true))?
     }
 
     /// As [`Tessellator::tessellate`], but the thread is free while the GPU works. The CPU path
@@ -135,10 +141,10 @@ impl Tessellator {
     ) -> Result<crate::fusion::Seeds, crate::FusionError> {
         use crate::fusion::subdivide;
         match &mut self.processor {
-            Processor::Cpu(cpu) => pollster::block_on(subdivide(cpu.as_mut(), batch)),
+            Processor::Cpu(cpu) => block_on(subdivide(cpu.as_mut(), batch))?,
             Processor::Gpu(gpu) => {
                 gpu.blocking = true;
-                pollster::block_on(subdivide(gpu.as_mut(), batch))
+                block_on(subdivide(gpu.as_mut(), batch))?
             }
         }
     }

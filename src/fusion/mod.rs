@@ -27,6 +27,7 @@ pub use options::FusionOptions;
 pub(crate) use subdivision::{Seeds, subdivide};
 pub use tracks::Track;
 
+use crate::encoding::Batch;
 use crate::{Curve, Model, Tessellator, Tolerance};
 use body::Body;
 use marching::Course;
@@ -98,6 +99,12 @@ impl Tessellator {
         let search = Search::new(meeting)?;
         seeding::courses(meeting, &search, self.subdivide(&search.batch)?)
     }
+}
+
+/// The batch in which [`subdivide`] looks for the intersections of two models.
+pub(crate) fn batch_to_intersect(models: [&Model; 2]) -> Result<Batch, FusionError> {
+    let meeting = Meeting::new(bodies(models, [false; 2])?, FusionOptions::default().tolerance)?;
+    Ok(Search::new(&meeting)?.batch)
 }
 
 fn bodies(models: [&Model; 2], turned: [bool; 2]) -> Result<[Body; 2], FusionError> {

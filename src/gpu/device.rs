@@ -2,9 +2,21 @@
 
 use crate::Error;
 use futures_intrusive::channel::shared::oneshot_channel;
+use std::task::{Context, Poll, Waker};
 
 pub(super) fn device_error(cause: impl std::fmt::Display) -> Error {
     Error::Device { cause: cause.to_string() }
+}
+
+/// Runs a future to its end. A browser's thread cannot wait, so there it must be ready at once.
+pub(crate) fn block_on<T>(future: impl Future<Output = T>) -> Result<T, Error> {
+    if !cfg!(target_arch = "wasm32") {
+        return Ok(pollster::block_on(future));
+    }
+    match std::pin::pin!(future).poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(value) => Ok(value),
+        Poll::Pending => Err(Error::CannotBlock),
+    }
 }
 
 /// Opens the best adapter with default limits and no optional features. wgpu's environment

@@ -8,10 +8,8 @@ mod recording;
 mod source;
 mod stopwatch;
 
-pub(crate) use device::request_device;
+pub(crate) use device::{block_on, request_device};
 pub use prefix_sum::PrefixSum;
-#[cfg(test)]
-pub(crate) use recording::COMMON_PASSES;
 pub(crate) use recording::{Recording, create_buffer};
 pub use source::{ShaderSource, shader_sources};
 
@@ -128,7 +126,6 @@ impl Gpu {
     }
 
     /// Fills tables that have been reserved, after everything so far.
-    #[cfg(test)]
     pub async fn overwrite(&mut self, tables: &[(Table, &[u32])]) -> Result<(), Error> {
         self.submit(usize::MAX, &[]).await?;
         tables.iter().for_each(|&(table, words)| self.recording.write(table, 0, words));

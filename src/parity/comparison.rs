@@ -12,6 +12,8 @@ fn float_slack(table: Table) -> [f32; 3] {
         Table::Tiles => [0.01, 0.002, 0.05],
         Table::Attributes | Table::ShownAttributes => [0.01, 0.01, 0.01],
         Table::StripTriangles | Table::SpanMeasures => [0.002, 0.0, 0.002],
+        // Their windows are only ever halved.
+        Table::Pairs | Table::NextPairs | Table::Seeds => [0.0; 3],
         _ => [0.0, 2e-5, 2e-4],
     }
 }
@@ -65,8 +67,9 @@ pub(super) fn first_difference(table: Table, twin: &[u32], shader: &[u32]) -> Op
                     _ => format!("{words:?}"),
                 };
                 return Some(format!(
-                    "{}[{index}].{} is {} in the twin, {} in the shader",
+                    "{}[{index}]{}{} is {} in the twin, {} in the shader",
                     info.name,
+                    if field.name.is_empty() { "" } else { "." },
                     field.name,
                     show(twin),
                     show(shader)

@@ -1,6 +1,6 @@
 //! The prefix sum against a plain loop, on both processors.
 
-use super::gpu;
+use super::tests::gpu;
 use crate::Options;
 use crate::cpu::Cpu;
 use crate::encoding::Batch;
@@ -102,6 +102,6 @@ fn the_twin_scans_at_every_size() {
 #[test]
 fn the_shader_scans_at_every_size() {
     let mut gpu = gpu();
-    scans_around_every_boundary(&mut gpu);
-    counts_and_scans_past_65535_workgroups(&mut gpu);
+    scans_around_every_boundary(&mut *gpu);
+    counts_and_scans_past_65535_workgroups(&mut *gpu);
 }

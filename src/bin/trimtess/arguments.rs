@@ -34,6 +34,9 @@ pub enum Command {
     /// Join models that pass through each other smoothly, and write a mesh or IGES
     #[command(after_help = EXIT_STATUS)]
     Fuse(crate::fuse::FuseArguments),
+    /// Compare every shader with its Rust twin on this machine's adapter
+    #[command(after_help = crate::selftest::AFTER_HELP)]
+    Selftest(crate::selftest::SelftestArguments),
 }
 
 #[derive(Args)]

@@ -2,6 +2,7 @@
 
 #![deny(unsafe_code)]
 
+mod adapter;
 mod arguments;
 mod bench;
 mod console;
@@ -13,6 +14,7 @@ mod info;
 mod mesh;
 mod mesher;
 mod render;
+mod selftest;
 mod verdict;
 
 use arguments::{Arguments, Command};
@@ -82,6 +84,7 @@ fn main() -> ExitCode {
         Command::Render(arguments) => ("render", render::run(&arguments)),
         Command::Bench(arguments) => ("bench", bench::run(&arguments)),
         Command::Fuse(arguments) => ("fuse", fuse::run(&arguments)),
+        Command::Selftest(arguments) => ("selftest", selftest::run(&arguments)),
     };
     ExitCode::from(match result {
         Ok(outcome) => outcome,

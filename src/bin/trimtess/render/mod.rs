@@ -5,7 +5,7 @@ mod upload;
 use crate::arguments::RenderArguments;
 use crate::drawing::{Gpu, Mode, Orbit, Renderer, subject::Subject};
 use crate::mesher::{Meshed, Mesher};
-use crate::{Failure, Outcome, destination};
+use crate::{Failure, Outcome, adapter, destination};
 use std::io::{self, BufWriter, Write};
 use std::num::NonZeroU32;
 use trimtess::{Error, MeshError, Model, Options, Scene, Tolerance};
@@ -21,7 +21,8 @@ pub fn run(arguments: &RenderArguments) -> Result<Outcome, Failure> {
     }
     destination::keep_apart(std::slice::from_ref(input), [output])?;
     let mut mesher = Mesher::new(&arguments.meshing)?;
-    let gpu = pollster::block_on(open_adapter()).map_err(|cause| Error::NoAdapter { cause })?;
+    let (device, queue) = adapter::open(Gpu::descriptor)?;
+    let gpu = Gpu::new(device, queue);
     Ok(Outcome::of_each([input], |_, input| {
         let meshed = mesher.mesh(input, NonZeroU32::MIN, |model, options| {
             let options = options.with_attributes(arguments.style.mode.needs_attributes());
@@ -34,15 +35,6 @@ pub fn run(arguments: &RenderArguments) -> Result<Outcome, Failure> {
         destination::write(output, |file| write_png(file, *size, &pixels))?;
         Ok(Outcome::flawed_if(is_flawed))
     }))
-}
-
-async fn open_adapter() -> Result<Gpu, String> {
-    let instance =
-        wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-    let adapter =
-        instance.request_adapter(&Default::default()).await.map_err(|cause| cause.to_string())?;
-    let opened = adapter.request_device(&Gpu::descriptor(&adapter)).await;
-    opened.map(|(device, queue)| Gpu::new(device, queue)).map_err(|cause| cause.to_string())
 }
 
 fn orbit(arguments: &RenderArguments, model: &Model) -> Orbit {

@@ -1,0 +1,57 @@
+use super::lockstep::Lockstep;
+use super::{KernelParity, Parity, check_parity};
+use crate::encoding::Batch;
+use crate::encoding::tables::Table;
+use crate::gpu::{Gpu, request_device};
+use crate::passes::schedule::{Executor, scan_steps};
+use crate::passes::{Kernel, all_kernels};
+use pollster::block_on;
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+
+fn device() -> (wgpu::Device, wgpu::Queue) {
+    let (device, queue) = block_on(request_device(false)).unwrap_or_else(|error| panic!("{error}"));
+    assert_eq!(device.limits(), wgpu::Limits::default());
+    (device, queue)
+}
+
+/// Shared, since some adapters take seconds to compile the pipelines.
+pub(super) fn gpu() -> MutexGuard<'static, Gpu> {
+    static GPU: LazyLock<Mutex<Gpu>> = LazyLock::new(|| {
+        let (device, queue) = device();
+        Mutex::new(block_on(Gpu::new(device, queue)).unwrap())
+    });
+    GPU.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[test]
+fn every_kernel_agrees_with_its_twin() {
+    let (device, queue) = device();
+    let parity = check_parity(&device, &queue).unwrap();
+    let others: Vec<_> = parity.kernels.iter().filter(|kernel| !kernel.agrees()).collect();
+    assert!(parity.holds(), "{others:#?} {:#?}", parity.mesh_faults);
+    assert_eq!(parity.kernels.len(), all_kernels().count());
+}
+
+#[test]
+fn a_shader_that_differs_from_its_twin_is_named() {
+    let (scan, step) = scan_steps(Table::FaceOffsets, 3.into(), 0).1[0];
+    let wrong = Kernel { twin: |pass, _| pass.totals.set(0, [7, 0, 0, 0].into()), ..*scan };
+    let wrong = &*Box::leak(Box::new(wrong));
+    let mut kernels = KernelParity::of_all_kernels();
+    Lockstep::<false>::compare(&mut gpu(), &mut kernels, async |both| {
+        both.load(&Batch::default()).await?;
+        both.reserve(Table::Totals, 1)?;
+        both.reserve(Table::FaceOffsets, 4)?;
+        both.run(&Batch::default(), wrong, step);
+        Ok(())
+    })
+    .unwrap();
+
+    let (tried, untried): (Vec<_>, Vec<_>) =
+        kernels.into_iter().partition(|kernel| kernel.kernel == scan.name);
+    let found = "totals[0] is [7, 0, 0, 0] in the twin, [0, 0, 0, 0] in the shader";
+    assert_eq!(tried[0].to_string(), format!("{}/{}: {found}", scan.pass, scan.name));
+    for kernels in [tried, untried] {
+        assert!(!Parity { kernels, mesh_faults: Vec::new() }.holds());
+    }
+}
