@@ -43,11 +43,37 @@ pub(crate) async fn request_device(
         .map_err(|cause| no_adapter(format!("{}: {cause}", info.name)))
 }
 
+fn lost() -> Error {
+    device_error("the device was lost; open a new one")
+}
+
 /// Runs `work`, and catches what wgpu would otherwise hand to the device's panicking error handler.
 pub(super) async fn checked<T>(
     device: &wgpu::Device,
     work: impl FnOnce() -> T,
 ) -> Result<T, Error> {
+    match caught(device, work).await {
+        (value, None) => Ok(value),
+        (_, Some(error)) => Err(explained(device, error).await),
+    }
+}
+
+/// A lost device reports nothing itself: it makes invalid buffers, whose use is then reported.
+async fn is_lost(device: &wgpu::Device) -> bool {
+    let usage = wgpu::BufferUsages::COPY_SRC;
+    let probe = wgpu::BufferDescriptor { label: None, size: 4, usage, mapped_at_creation: true };
+    let is_invalid = || device.create_buffer(&probe).get_mapped_range(..).is_err();
+    matches!(caught(device, is_invalid).await, (true, None))
+}
+
+async fn explained(device: &wgpu::Device, error: wgpu::Error) -> Error {
+    match error {
+        wgpu::Error::Validation { .. } if is_lost(device).await => lost(),
+        _ => device_error(error),
+    }
+}
+
+async fn caught<T>(device: &wgpu::Device, work: impl FnOnce() -> T) -> (T, Option<wgpu::Error>) {
     use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
     let (value, validation, internal, memory) = {
         let [memory, internal, validation] =
@@ -57,10 +83,10 @@ pub(super) async fn checked<T>(
     // A failed allocation also makes later commands invalid, so it is reported first.
     for scope in [memory, internal, validation] {
         if let Some(error) = scope.await {
-            return Err(device_error(error));
+            return (value, Some(error));
         }
     }
-    Ok(value)
+    (value, None)
 }
 
 /// Blocks until the device is idle.
@@ -76,7 +102,6 @@ pub(super) async fn map(
     size: u64,
     blocking: bool,
 ) -> Result<(), Error> {
-    let lost = || device_error("the device was lost");
     let (sender, mapped) = oneshot_channel();
     let on_mapped = move |result| drop(sender.send(result));
     checked(device, || buffer.map_async(wgpu::MapMode::Read, ..size, on_mapped)).await?;
@@ -92,5 +117,5 @@ pub(super) async fn map(
             polled.receive().await.ok_or_else(lost)??;
         }
     }
-    mapped.receive().await.ok_or_else(lost)?.map_err(device_error)
+    mapped.receive().await.and_then(Result::ok).ok_or_else(lost)
 }

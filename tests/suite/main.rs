@@ -3,6 +3,7 @@
 mod backends;
 #[cfg(feature = "cli")]
 mod command_line;
+mod devices;
 mod editing;
 mod even;
 mod extras;

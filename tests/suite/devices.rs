@@ -1,0 +1,124 @@
+//! A device that fails gives an error, and `selftest` tries one that works.
+
+use trimtess::{Error, Face, FaceSurface, Frame, Model, Options, Tessellator, wgpu};
+
+fn open(memory_hints: wgpu::MemoryHints) -> (wgpu::Device, wgpu::Queue) {
+    crate::backends::Backend::Gpu.require();
+    let instance =
+        wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    // These tests are rough with it, so a software adapter is better.
+    let request = |force_fallback_adapter| {
+        let wanted = wgpu::RequestAdapterOptions { force_fallback_adapter, ..Default::default() };
+        pollster::block_on(instance.request_adapter(&wanted))
+    };
+    let adapter = request(true).or_else(|_| request(false)).unwrap();
+    let descriptor = wgpu::DeviceDescriptor { memory_hints, ..Default::default() };
+    pollster::block_on(adapter.request_device(&descriptor)).unwrap()
+}
+
+fn tessellator_on((device, queue): &(wgpu::Device, wgpu::Queue)) -> Result<Tessellator, Error> {
+    pollster::block_on(Tessellator::on_device(device.clone(), queue.clone()))
+}
+
+fn ball() -> Model {
+    Model::from_faces([Face::new(FaceSurface::sphere(&Frame::default(), 1.0).unwrap())])
+}
+
+#[track_caller]
+fn assert_failure<T>(outcome: Result<T, Error>, words: &str) {
+    match outcome {
+        Err(error @ Error::Device { .. }) => assert!(error.to_string().contains(words), "{error}"),
+        other => panic!("a failure of the device is expected, not {:?}", other.map(drop)),
+    }
+}
+
+#[test]
+fn a_device_that_is_lost_is_an_error_then_and_afterwards() {
+    let (gpu, options) = (open(Default::default()), Options::default());
+    let mut tessellator = tessellator_on(&gpu).unwrap();
+    let device = gpu.0.clone();
+    tessellator.on_progress(move |share| {
+        if share > 0.3 {
+            device.destroy();
+        }
+    });
+    assert_failure(tessellator.tessellate(&ball(), &options), "lost");
+
+    assert_failure(tessellator.tessellate(&ball(), &options), "lost");
+    assert_failure(pollster::block_on(tessellator.tessellate_async(&ball(), &options)), "lost");
+    assert_failure(tessellator.profile(&ball(), &options), "lost");
+    assert_failure(tessellator_on(&gpu).and_then(|mut t| t.tessellate(&ball(), &options)), "lost");
+}
+
+/// The test runs itself again with a bounded address space, which is a software adapter's memory.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_device_that_runs_out_of_memory_is_an_error() {
+    const CAPPED: &str = "TRIMTESS_TEST_IS_CAPPED";
+    if std::env::var_os(CAPPED).is_none() {
+        let child = std::process::Command::new("sh")
+            .args(["-c", r#"ulimit -v 8000000 && exec "$@""#, "sh"])
+            .arg(std::env::current_exe().unwrap())
+            .args(["--exact", std::thread::current().name().unwrap()])
+            .envs([(CAPPED, "1"), ("MALLOC_ARENA_MAX", "2")])
+            .output()
+            .unwrap();
+        let said = String::from_utf8_lossy(&[child.stdout, child.stderr].concat()).into_owned();
+        return assert!(child.status.success() && said.contains(" 1 passed"), "{said}");
+    }
+
+    const BLOCK: u64 = 256 << 20;
+    let gpu =
+        open(wgpu::MemoryHints::Manual { suballocated_device_memory_block_size: BLOCK..BLOCK });
+    let mut tessellator = tessellator_on(&gpu).unwrap();
+    let coarse = tessellator.tessellate(&ball(), &Options::default()).unwrap();
+
+    // What the host gets back from this is enough for its own needs, but not for another block.
+    let spare = std::hint::black_box(Vec::<u8>::with_capacity(BLOCK as usize / 2));
+    let mut ballast = Vec::new();
+    let mut fill = || {
+        let usage = wgpu::BufferUsages::STORAGE;
+        let buffer =
+            wgpu::BufferDescriptor { label: None, size: 1 << 22, usage, mapped_at_creation: false };
+        let is_refused = |_| {
+            let scope = gpu.0.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
+            ballast.push(gpu.0.create_buffer(&buffer));
+            pollster::block_on(scope.pop()).is_some()
+        };
+        assert!((0..4096).any(is_refused), "the device's memory has no end");
+    };
+    fill();
+    drop(spare);
+    fill();
+    let fine = Options::default().with_tolerance(1e-5);
+    assert_failure(tessellator.tessellate(&ball(), &fine), "Out of Memory");
+
+    drop(ballast);
+    assert_eq!(tessellator.tessellate(&ball(), &Options::default()), Ok(coarse));
+}
+
+#[cfg(feature = "cli")]
+fn selftest(backend: Option<&str>) -> (Option<i32>, String) {
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_trimtess"));
+    command.args(["selftest", "--verbose"]).envs(backend.map(|name| ("WGPU_BACKEND", name)));
+    let output = command.output().unwrap();
+    (output.status.code(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+}
+
+#[test]
+#[cfg(feature = "cli")]
+fn selftest_passes_every_kernel() {
+    let (status, said) = selftest(None);
+    let kernels: usize = trimtess::shader_sources().iter().map(|s| s.entry_points.len()).sum();
+    assert_eq!((status, said.matches(": agrees in ").count()), (Some(0), kernels), "{said}");
+    assert!(said.starts_with("adapter: "), "{said}");
+    assert!(said.contains(&format!("passed: {kernels} of {kernels} kernels")), "{said}");
+}
+
+#[test]
+#[cfg(feature = "cli")]
+fn selftest_fails_where_there_is_no_adapter() {
+    let (status, said) = selftest(Some("webgpu"));
+    assert_eq!(status, Some(1), "{said}");
+    assert!(said.starts_with("error: no GPU adapter was found"), "{said}");
+}
