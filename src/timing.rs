@@ -1,6 +1,10 @@
 //! Optional times of the passes, for benchmarks.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+#[cfg(not(target_arch = "wasm32"))]
+use std::time::Instant;
+#[cfg(target_arch = "wasm32")]
+use web_time::Instant;
 
 /// The time that one kernel took over all its dispatches.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -16,7 +20,7 @@ pub struct KernelTime {
     pub time: Duration,
 }
 
-/// Reads no clock unless it is switched on, since wasm32 has none.
+/// Reads no clock unless it is switched on.
 #[derive(Debug, Default)]
 pub(crate) struct PassTimes(pub Option<Vec<KernelTime>>);
 
