@@ -2,7 +2,36 @@
 //!
 //! Build a [`Model`] from [`Face`]s, or read one with [`formats`]. A [`Tessellator`] turns it into a
 //! [`Mesh`] in host memory, on a GPU or on the CPU. A [`Scene`] keeps it on an engine's device, and
-//! meshes it inside the engine's own frames.
+//! meshes it inside the engine's own frames. [`check_parity`] tries a driver.
+//!
+//! ```
+//! use trimtess::{Face, FaceSurface, Frame, Model, Options, Tessellator};
+//!
+//! let ring = FaceSurface::torus(&Frame::default(), 20.0, 5.0)?;
+//! let model = Model::from_faces([Face::new(ring)]);
+//! let mesh = Tessellator::auto().tessellate(&model, &Options::default().with_tolerance(0.05))?;
+//!
+//! assert!(mesh.failures.is_empty());
+//! assert!(mesh.verify(&model)?.max_error() <= 0.05);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Cargo features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `step`, `iges`, `obj`, `inventor`, `patches` | That format, to `formats::read` |
+//! | `gltf` | `formats::write_glb` |
+//! | `writers` | PLY, STL, OBJ and IGES output |
+//! | `fusion` | `Tessellator::intersect` and `Tessellator::fuse` |
+//! | `cli` (default) | All of those, and the command line |
+//! | `viewer` | The readers, and the program `trimtess-viewer` |
+//!
+//! # What may change without a major version
+//!
+//! Options and results may gain fields, and errors may gain variants, so start options from their
+//! `Default` and end a `match` with `_`. Also free to change are the wording of messages, the names
+//! and text of the shaders, which triangles meet a tolerance, and the features not listed above.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -49,6 +78,18 @@ pub use timing::KernelTime;
 /// The version of wgpu whose devices the crate takes.
 pub use wgpu;
 
+/// The examples of the manual, as doctests.
 #[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct Readme;
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/adapters.md")]
+    struct Adapters;
+    #[doc = include_str!("../docs/embedding.md")]
+    struct Embedding;
+    #[cfg(feature = "fusion")]
+    #[doc = include_str!("../docs/fusion.md")]
+    struct Fusion;
+    #[doc = include_str!("../docs/models.md")]
+    struct Models;
+}
