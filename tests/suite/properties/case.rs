@@ -10,6 +10,9 @@ use trimtess::{Face, Model, Options, Split};
 /// The chords that stand in for the trims follow them to this share of the tolerance.
 pub const CHORD_SHARE: f64 = 1.0 / 256.0;
 
+/// How many chords share a box.
+pub const RUN: usize = 32;
+
 /// A short stretch of a trim, with the face on its left.
 pub struct Chord {
     pub uv: [DVec2; 2],
@@ -26,6 +29,9 @@ pub struct Case {
     /// About the diagonal.
     pub size: f64,
     pub chords: Vec<Chord>,
+    /// The lowest and the highest corner of each run of chords.
+    pub run_boxes: Vec<[DVec3; 2]>,
+    pub face: Face,
     pub model: Model,
     pub options: Options,
 }
@@ -61,9 +67,20 @@ impl Case {
             .with_tolerance(tolerance)
             .with_angle(random.pick(&[180.0, 180.0, Options::DEFAULT_ANGLE]))
             .with_split(random.pick(&[Split::Kd, Split::Quad]));
-        let model = Model::from_faces([face]);
-        let mut case =
-            Self { shape, sheet, reversed, tolerance, size, chords: Vec::new(), model, options };
+        let model = Model::from_faces([face.clone()]);
+        let (chords, run_boxes) = (Vec::new(), Vec::new());
+        let mut case = Self {
+            shape,
+            sheet,
+            reversed,
+            tolerance,
+            size,
+            chords,
+            run_boxes,
+            face,
+            model,
+            options,
+        };
         for Loop { path, depth } in &loops {
             for span in path.basis.breaks().windows(2) {
                 let [start, end] =
@@ -73,6 +90,11 @@ impl Case {
                 (0..pieces).for_each(|i| case.follow(path, [step(i), step(i + 1)]));
             }
         }
+        let box_of = |run: &[Chord]| {
+            let ends = || run.iter().flat_map(|chord| chord.ends);
+            [ends().fold(DVec3::MAX, DVec3::min), ends().fold(DVec3::MIN, DVec3::max)]
+        };
+        case.run_boxes = case.chords.chunks(RUN).map(box_of).collect();
         case
     }
 

@@ -1,6 +1,6 @@
 //! What a mesh of one trimmed face must satisfy, measured with the yardstick alone.
 
-use super::case::{CHORD_SHARE, Case, segment_distance};
+use super::case::{CHORD_SHARE, Case, RUN, segment_distance};
 use super::random::Random;
 use super::surfaces::Shape;
 use crate::welded::Welded;
@@ -31,8 +31,13 @@ impl Inspection<'_> {
     }
 
     fn is_near_trim(&self, point: DVec3, open_only: bool) -> bool {
-        let mut chords = self.case.chords.iter().filter(|chord| chord.open || !open_only);
-        chords.any(|c| segment_distance(c.ends, point) <= (1.0 + CHORD_SHARE) * self.case.tolerance)
+        let reach = (1.0 + CHORD_SHARE) * self.case.tolerance;
+        let may_be_near = |([low, high], _): &(&[DVec3; 2], _)| {
+            point.clamp(*low, *high).distance_squared(point) <= reach * reach
+        };
+        let runs = self.case.run_boxes.iter().zip(self.case.chords.chunks(RUN)).filter(may_be_near);
+        let mut chords = runs.flat_map(|(_, run)| run).filter(|chord| chord.open || !open_only);
+        chords.any(|chord| segment_distance(chord.ends, point) <= reach)
     }
 
     /// Whether descent from `uv` comes to a point of the face within the tolerance of `point`.

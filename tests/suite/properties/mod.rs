@@ -17,7 +17,7 @@ use random::Random;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use surfaces::Shape;
 use trims::Trimming;
-use trimtess::Mesh;
+use trimtess::{Mesh, Model};
 
 const DEFAULT_CASES: u64 = 24;
 const SHAPES: [Shape; 5] = [Shape::Flat, Shape::Smooth, Shape::Creased, Shape::Fan, Shape::Tube];
@@ -40,6 +40,7 @@ on_both_backends!(
     angle_limit,
     longest_edge,
     same_bytes_twice,
+    any_trimmed_face,
 );
 
 fn setting(name: &str, default: u64) -> u64 {
@@ -89,7 +90,15 @@ fn inspect(
     random: &mut Random,
     more: impl FnOnce(&Inspection) -> Verdict,
 ) -> Verdict {
-    let mesh = tessellate(backend, case)?;
+    inspect_mesh(&tessellate(backend, case)?, case, random, more)
+}
+
+fn inspect_mesh(
+    mesh: &Mesh,
+    case: &Case,
+    random: &mut Random,
+    more: impl FnOnce(&Inspection) -> Verdict,
+) -> Verdict {
     require(!mesh.parts[0].triangles.is_empty(), || format!("no triangles: {:?}", mesh.notes))?;
     let inspection = Inspection { case, mesh: &mesh.parts[0], welded: Welded::new(&mesh.parts[0]) };
     let faults = mesh.verify(&case.model).map_err(|error| error.to_string())?.faults();
@@ -153,19 +162,31 @@ fn longest_edge(backend: Backend) {
     });
 }
 
+fn bytes_of(mesh: &Mesh) -> Vec<u8> {
+    let part = &mesh.parts[0];
+    let floats = [
+        part.positions.as_flattened(),
+        part.normals.as_flattened(),
+        part.parameters.as_flattened(),
+    ];
+    [bytemuck::cast_slice(&floats.concat()), bytemuck::cast_slice::<_, u8>(&part.triangles)]
+        .concat()
+}
+
 fn same_bytes_twice(backend: Backend) {
     for_each_case(&SHAPES, &TRIMMINGS, |case, _| {
-        let bytes = |mesh: Mesh| -> Vec<u8> {
-            let part = &mesh.parts[0];
-            let floats = [
-                part.positions.as_flattened(),
-                part.normals.as_flattened(),
-                part.parameters.as_flattened(),
-            ];
-            [bytemuck::cast_slice(&floats.concat()), bytemuck::cast_slice::<_, u8>(&part.triangles)]
-                .concat()
-        };
         let (first, second) = (tessellate(backend, case)?, tessellate(backend, case)?);
-        require(bytes(first) == bytes(second), || "two runs differ".into())
+        require(bytes_of(&first) == bytes_of(&second), || "two runs differ".into())
+    });
+}
+
+/// The test for long runs: every kind of trimmed face, inspected, then built and meshed again.
+fn any_trimmed_face(backend: Backend) {
+    for_each_case(&SHAPES, &TRIMMINGS[1..], |case, random| {
+        let first = tessellate(backend, case)?;
+        inspect_mesh(&first, case, random, |_| Ok(()))?;
+        case.model = Model::from_faces([case.face.clone()]);
+        let second = tessellate(backend, case)?;
+        require(bytes_of(&first) == bytes_of(&second), || "two runs differ".into())
     });
 }
