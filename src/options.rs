@@ -77,6 +77,8 @@ impl Options {
     pub const DEFAULT_ANGLE: f64 = 45.0;
     /// The default of [`Options::max_triangles`].
     pub const DEFAULT_MAX_TRIANGLES: u64 = 250_000_000;
+    /// 32-bit floats tell no nearer normals apart.
+    const SMALLEST_ANGLE: f64 = 1e-3;
 
     /// Sets the chord tolerance in the model's units.
     #[must_use]
@@ -152,8 +154,8 @@ impl Options {
         };
         let usable = tolerance > 0.0 && tolerance.is_finite();
         Error::unless(usable, "the tolerance", tolerance, "a finite number above 0")?;
-        let usable = self.angle > 0.0 && self.angle <= 180.0;
-        Error::unless(usable, "the angle", self.angle, "above 0 and at most 180 degrees")?;
+        let usable = (Self::SMALLEST_ANGLE..=180.0).contains(&self.angle);
+        Error::unless(usable, "the angle", self.angle, "at least 0.001 and at most 180 degrees")?;
         Error::unless(self.max_edge > 0.0, "the longest edge", self.max_edge, "above 0")
     }
 }

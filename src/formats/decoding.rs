@@ -8,6 +8,10 @@ use std::io::Read;
 
 /// A .stpZ that was gzipped again has two layers; only an archive that holds itself has many.
 const MAX_LAYERS: usize = 4;
+/// CAD files grow less than this many times when they are unpacked.
+const USUAL_GROWTH: usize = 32;
+/// What Windows puts at 0x80 to 0x9f, where Latin-1 has control characters.
+const WINDOWS_LETTERS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
 /// The content of a gzip or zip file, or else the bytes themselves.
 pub(super) fn unpack(bytes: &[u8], max_bytes: usize) -> Result<Cow<'_, [u8]>, ReadError> {
@@ -17,10 +21,19 @@ pub(super) fn unpack(bytes: &[u8], max_bytes: usize) -> Result<Cow<'_, [u8]>, Re
             [0x1f, 0x8b, ..] => gunzip(&content, max_bytes)?,
             [b'P', b'K', 3, 4, ..] => unzip(&content, max_bytes)?,
             plain if plain.len() > max_bytes => return Err(too_large(max_bytes)),
+            plain if is_tar(plain) => {
+                let cause = "it is a tar archive; unpack the file to read".into();
+                return Err(ReadError::Encoding { cause });
+            }
             _ => return Ok(content),
         });
     }
     Err(ReadError::Limit { what: "layers of compression", limit: MAX_LAYERS })
+}
+
+/// The mark follows a field that is padded with zeros.
+fn is_tar(bytes: &[u8]) -> bool {
+    bytes.get(256..262) == Some(b"\0ustar")
 }
 
 fn too_large(limit: usize) -> ReadError {
@@ -43,8 +56,26 @@ fn damaged(what: &str, cause: impl std::fmt::Display) -> ReadError {
 }
 
 fn gunzip(bytes: &[u8], max_bytes: usize) -> Result<Vec<u8>, ReadError> {
-    let stream = MultiGzDecoder::new(bytes);
-    read_limited(stream, max_bytes, |error| damaged("gzip stream", error))
+    inflate(MultiGzDecoder::new, bytes, max_bytes, |error| damaged("gzip stream", error))
+}
+
+/// A stream that grows more than CAD files do is measured before it gets any more memory.
+fn inflate<'a, Stream: Read>(
+    open: impl Fn(&'a [u8]) -> Stream,
+    packed: &'a [u8],
+    max_bytes: usize,
+    failed: impl Fn(std::io::Error) -> ReadError,
+) -> Result<Vec<u8>, ReadError> {
+    let usual = packed.len().saturating_mul(USUAL_GROWTH).min(max_bytes);
+    match read_limited(open(packed), usual, &failed) {
+        Err(ReadError::Limit { .. }) if usual < max_bytes => {}
+        read => return read,
+    }
+    let mut stream = open(packed).take((max_bytes as u64).saturating_add(1));
+    if std::io::copy(&mut stream, &mut std::io::sink()).map_err(&failed)? > max_bytes as u64 {
+        return Err(too_large(max_bytes));
+    }
+    read_limited(open(packed), max_bytes, failed)
 }
 
 fn unzip(bytes: &[u8], max_bytes: usize) -> Result<Vec<u8>, ReadError> {
@@ -63,7 +94,7 @@ fn unzip(bytes: &[u8], max_bytes: usize) -> Result<Vec<u8>, ReadError> {
             return refuse("its zip archive is encrypted; unpack it first".into());
         }
         Entry::STORED => read_limited(file.data, max_bytes, failed)?,
-        Entry::DEFLATED => read_limited(DeflateDecoder::new(file.data), max_bytes, failed)?,
+        Entry::DEFLATED => inflate(DeflateDecoder::new, file.data, max_bytes, failed)?,
         other => return refuse(format!("its zip archive uses method {other}; unpack it first")),
     };
     let mut checksum = flate2::Crc::new();
@@ -76,6 +107,9 @@ fn unzip(bytes: &[u8], max_bytes: usize) -> Result<Vec<u8>, ReadError> {
 pub(super) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     // Without a mark, UTF-16 shows in the zero halves of the ASCII that all formats start with.
     let text = match bytes {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+            return Err(ReadError::Encoding { cause: "it is UTF-32; save it as UTF-8".into() });
+        }
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes)?.into(),
         [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes)?.into(),
         [1..=127, 0, 1..=127, 0, ..] => utf16(bytes, u16::from_le_bytes)?.into(),
@@ -83,11 +117,18 @@ pub(super) fn text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
         [0xef, 0xbb, 0xbf, rest @ ..] => utf8_or_latin1(rest),
         _ => utf8_or_latin1(bytes),
     };
-    Ok(if text.contains('\r') { with_line_feeds(&text).into() } else { text })
+    // DOS marks the end of a file, and tapes and mailers pad it.
+    let content = text.trim_end_matches(['\u{1a}', '\0']);
+    let is_clean = content.len() == text.len() && !content.contains('\r');
+    Ok(if is_clean { text } else { with_line_feeds(content).into() })
 }
 
 fn utf8_or_latin1(bytes: &[u8]) -> Cow<'_, str> {
-    let latin1 = |_| bytes.iter().copied().map(char::from).collect();
+    let letter = |&byte: &u8| match byte {
+        0x80..0xa0 => WINDOWS_LETTERS.chars().nth(usize::from(byte - 0x80)).unwrap_or('?'),
+        _ => char::from(byte),
+    };
+    let latin1 = |_| bytes.iter().map(letter).collect();
     std::str::from_utf8(bytes).map_or_else(latin1, Cow::Borrowed)
 }
 
@@ -143,6 +184,7 @@ mod tests {
     }
 
     fn decode(bytes: &[u8]) -> Result<String, ReadError> {
+        crate::formats::seeds::keep("decoding", bytes);
         Ok(text(&unpack(bytes, 1000)?)?.into_owned())
     }
 
@@ -168,12 +210,21 @@ mod tests {
     }
 
     #[test]
+    fn the_letters_of_windows_are_no_control_characters() {
+        assert_eq!(decode(b"\x80 \x96 \x9f\xa9").as_deref(), Ok("€ – Ÿ©"));
+    }
+
+    #[test]
     fn the_size_limit_holds_after_unpacking() {
         let large = [b' '; 1001];
         for form in [large.to_vec(), gzip(&large), zip(&["part.stp"], &large)] {
             assert_eq!(decode(&form), Err(too_large(1000)));
         }
         assert_eq!(decode(&gzip(&large[1..])).unwrap().len(), 1000);
+        let bomb = gzip(&vec![b' '; 1 << 20]);
+        assert!(bomb.len() * USUAL_GROWTH < 1 << 19);
+        assert_eq!(unpack(&bomb, (1 << 20) - 1), Err(too_large((1 << 20) - 1)));
+        assert_eq!(unpack(&bomb, 1 << 20).unwrap().len(), 1 << 20);
     }
 
     #[test]

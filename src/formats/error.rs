@@ -60,14 +60,19 @@ pub enum ReadError {
         /// What it holds instead.
         cause: String,
     },
-    /// The file passes one of the limits in [`ReadOptions`](super::ReadOptions).
-    #[error("the file passes the limit of {limit} {what}")]
+    /// The file passes a limit: one in [`ReadOptions`](super::ReadOptions), or a fixed one.
+    #[error(
+        "the file passes the limit of {limit} {what}; unless it is damaged, export it in parts"
+    )]
     Limit {
         /// What was counted, in the plural.
         what: &'static str,
         /// The limit in force.
         limit: usize,
     },
+    /// The assembly tree is unusable.
+    #[error(transparent)]
+    Model(#[from] crate::ModelError),
     /// The sewing distance is outside its range.
     #[error("the sewing distance is {value}, but must be a finite number of at least 0")]
     SewingDistance {

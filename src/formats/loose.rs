@@ -6,23 +6,37 @@ use std::collections::BTreeMap;
 
 /// A file can use its points many times over, so its size does not bound their number.
 const MAX_CONTROL_POINTS: usize = 1 << 25;
+const MAX_FACES: usize = 1 << 20;
+
+/// What a file's faces will take, counted before any of them is made.
+#[derive(Default)]
+pub(super) struct Demand {
+    faces: usize,
+    control_points: usize,
+}
+
+impl Demand {
+    pub fn add_face(&mut self, control_points: usize) -> Result<(), ReadError> {
+        self.faces += 1;
+        self.control_points = self.control_points.saturating_add(control_points);
+        if self.faces > MAX_FACES {
+            Err(ReadError::Limit { what: "faces", limit: MAX_FACES })
+        } else if self.control_points > MAX_CONTROL_POINTS {
+            Err(ReadError::Limit { what: "control points", limit: MAX_CONTROL_POINTS })
+        } else {
+            Ok(())
+        }
+    }
+}
 
 #[derive(Default)]
 pub(super) struct LooseFaces {
     builder: PartBuilder,
     count: usize,
-    control_points: usize,
     skipped: BTreeMap<String, usize>,
 }
 
 impl LooseFaces {
-    /// Counts control points before they are copied.
-    pub fn charge(&mut self, control_points: usize) -> Result<(), ReadError> {
-        self.control_points = self.control_points.saturating_add(control_points);
-        let passed = ReadError::Limit { what: "control points", limit: MAX_CONTROL_POINTS };
-        (self.control_points <= MAX_CONTROL_POINTS).then_some(()).ok_or(passed)
-    }
-
     pub fn add(&mut self, name: &str, face: Result<Face, String>) {
         self.count += 1;
         match face {

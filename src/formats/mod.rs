@@ -1,5 +1,7 @@
 //! Reading CAD files and writing mesh files. Each format is behind a cargo feature.
 
+#[cfg(any(feature = "iges", feature = "step"))]
+mod allowance;
 #[cfg(feature = "reading")]
 mod decoding;
 #[cfg(feature = "reading")]
@@ -15,6 +17,8 @@ mod iges;
 mod inventor;
 #[cfg(any(feature = "obj", feature = "inventor"))]
 mod loose;
+#[cfg(any(feature = "iges", feature = "step", feature = "obj", feature = "inventor"))]
+mod names;
 mod options;
 #[cfg(feature = "patches")]
 mod patches;
@@ -22,6 +26,8 @@ mod patches;
 mod quoting;
 #[cfg(feature = "reading")]
 mod reading;
+#[cfg(all(test, feature = "reading"))]
+mod seeds;
 #[cfg(feature = "step")]
 mod step;
 #[cfg(feature = "writers")]

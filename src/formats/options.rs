@@ -40,4 +40,16 @@ impl ReadOptions {
     pub fn with_max_bytes(self, max_bytes: usize) -> Self {
         Self { max_bytes, ..self }
     }
+
+    /// Sets the limit on nesting. Each level takes room on the stack.
+    #[must_use]
+    pub fn with_max_depth(self, max_depth: usize) -> Self {
+        Self { max_depth, ..self }
+    }
+
+    /// Sets the limit on nodes in the assembly tree.
+    #[must_use]
+    pub fn with_max_instances(self, max_instances: usize) -> Self {
+        Self { max_instances, ..self }
+    }
 }

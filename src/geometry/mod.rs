@@ -46,7 +46,7 @@ pub enum GeometryError {
     NotFinite { what: &'static str, index: usize },
     #[error("weight {index} is {value}, but weights must be above 0")]
     Weight { index: usize, value: f64 },
-    #[error("knot {index} is smaller than the knot before it")]
+    #[error("knot {index} is smaller than the knot before it, but knots must not fall")]
     FallingKnot { index: usize },
     #[error("the parameter range is empty")]
     EmptyRange,

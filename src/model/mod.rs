@@ -21,6 +21,12 @@ pub use placement::Placement;
 
 use glam::DVec3;
 
+/// Coordinates beyond this overflow when areas and their squares are taken.
+const MAX_COORDINATE: f64 = 1e30;
+/// The passes square areas in 32-bit floats, which bounds the size of a face.
+const MAX_SIZE: f64 = 1e9;
+const MIN_SIZE: f64 = 1.0 / MAX_SIZE;
+
 /// Parts, and the tree that places them.
 #[derive(Debug, Clone, Default)]
 pub struct Model {
@@ -37,6 +43,11 @@ pub enum ModelError {
     Dangling { instance: String, what: &'static str, index: usize },
     #[error("the placement of instance '{instance}' is not finite, or flattens space")]
     Placement { instance: String },
+    #[error(
+        "instance '{instance}' and those above it scale by more than {MAX_SIZE:e} either way, or \
+         move by more than {MAX_COORDINATE:e}; check their placements"
+    )]
+    OutOfRange { instance: String },
     #[error("the sewing distance is {value}, but must be finite and not negative")]
     SewingDistance { value: f64 },
 }
@@ -119,6 +130,11 @@ impl Model {
         if !map.is_finite() || !map.matrix3.determinant().is_normal() {
             return Err(ModelError::Placement { instance: instance.name });
         }
+        let above = std::iter::successors(instance.parent, |&index| self.instances[index].parent);
+        let place = above.fold(map, |map, index| self.instances[index].placement.0 * map);
+        if !Placement(place).is_in_range() {
+            return Err(ModelError::OutOfRange { instance: instance.name });
+        }
         self.instances.push(instance);
         Ok(self.instances.len() - 1)
     }
@@ -135,13 +151,29 @@ impl Model {
 
     /// Every showing of a part: the part's index, and its place in the model's coordinates.
     pub fn placed_parts(&self) -> Vec<(usize, Placement)> {
+        let shown = |(instance, place): (&Instance, Placement)| Some((instance.part?, place));
+        self.instances.iter().zip(self.places()).filter_map(shown).collect()
+    }
+
+    /// For a reader that has filled in the whole tree at once.
+    #[cfg(any(feature = "iges", feature = "step"))]
+    pub(crate) fn check_placements(&self) -> Result<(), ModelError> {
+        match self.places().iter().position(|place| !place.is_in_range()) {
+            Some(index) => {
+                Err(ModelError::OutOfRange { instance: self.instances[index].name.clone() })
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Each instance's place in the model's coordinates.
+    fn places(&self) -> Vec<Placement> {
         let mut places: Vec<Placement> = Vec::with_capacity(self.instances.len());
         for instance in &self.instances {
             let parent = instance.parent.map_or(Placement::default(), |parent| places[parent]);
             places.push(Placement(parent.0 * instance.placement.0));
         }
-        let shown = |(instance, place): (&Instance, Placement)| Some((instance.part?, place));
-        self.instances.iter().zip(places).filter_map(shown).collect()
+        places
     }
 
     /// Points of each placed part that reach farthest in a spread of directions: enough to aim a

@@ -1,5 +1,6 @@
 //! Where a part stands.
 
+use super::{MAX_COORDINATE, MAX_SIZE, MIN_SIZE};
 use glam::{DAffine3, DMat4};
 
 /// An affine map, which may mirror and scale. The default is the identity.
@@ -23,6 +24,14 @@ impl Placement {
     /// Where a point goes.
     pub fn apply(&self, point: [f64; 3]) -> [f64; 3] {
         self.0.transform_point3(point.into()).into()
+    }
+
+    /// Whether the tolerance and the normals can be carried through it.
+    pub(super) fn is_in_range(&self) -> bool {
+        let DAffine3 { matrix3, translation } = self.0;
+        let scales = [self.stretch(), matrix3.determinant().abs().cbrt()];
+        scales.iter().all(|scale| (MIN_SIZE..=MAX_SIZE).contains(scale))
+            && translation.length() <= MAX_COORDINATE
     }
 
     /// An upper bound of the factor by which lengths grow, exact for orthogonal axes.

@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use trimtess::formats::{Document, ReadError, ReadOptions, read};
 
 fn parse(text: &str) -> Result<Document, ReadError> {
+    crate::seeds::keep("obj", text.as_bytes());
     read(text.as_bytes(), &ReadOptions::default())
 }
 

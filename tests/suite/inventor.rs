@@ -11,7 +11,12 @@ const NET: &str =
 /// `PANEL` stands for a rectangle of 2 by 1.
 fn parse(scene: &str) -> Result<Document, ReadError> {
     let scene = scene.replace("PANEL", &format!("{POINTS} NurbsSurface {{ {NET} }}"));
-    read(format!("#Inventor V2.1 ascii\n{scene}").as_bytes(), &ReadOptions::default())
+    parse_bytes(format!("#Inventor V2.1 ascii\n{scene}").as_bytes())
+}
+
+fn parse_bytes(bytes: &[u8]) -> Result<Document, ReadError> {
+    crate::seeds::keep("inventor", bytes);
+    read(bytes, &ReadOptions::default())
 }
 
 #[track_caller]
@@ -107,6 +112,12 @@ fn other_nodes_are_passed_over_and_other_shapes_named() {
 }
 
 #[test]
+fn a_node_that_a_stray_word_turns_into_a_field_is_named() {
+    let document = parse("Separator { stray Translation { translation 0 0 5 } PANEL }").unwrap();
+    assert!(document.notes[0].ends_with("the parts of \"Separator\" nodes (1)"));
+}
+
+#[test]
 fn damage_is_refused() {
     let doubling =
         |level: u32| format!("DEF n{} Group {{ USE n{level} USE n{level} }}\n", level + 1);
@@ -154,7 +165,7 @@ const BINARY: &str = "Separator 2 0 7
 
 #[test]
 fn the_binary_encoding_is_read() {
-    let parse = |bytes: &[u8]| read(bytes, &ReadOptions::default());
+    let parse = parse_bytes;
     let whole = binary(BINARY);
     let measures = Measures::of(&parse(&whole).unwrap().model);
     measures.assert_box([0.0; 3], [2.0, 1.0, 3.0]);

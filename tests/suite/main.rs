@@ -20,6 +20,13 @@ mod measures;
 mod patch_lists;
 mod properties;
 mod scene;
+#[cfg(feature = "reading")]
+#[path = "../../src/formats/seeds.rs"]
+mod seeds;
 mod sewing;
 mod solids;
+#[cfg(feature = "cli")]
+#[allow(dead_code, reason = "the reader's own tests use the rest")]
+#[path = "../../src/formats/step/tests/writer.rs"]
+mod step_writer;
 mod welded;

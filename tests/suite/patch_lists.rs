@@ -4,6 +4,7 @@ use crate::measures::Measures;
 use trimtess::formats::{Document, ReadError, ReadOptions, read};
 
 fn parse(text: &str) -> Result<Document, ReadError> {
+    crate::seeds::keep("patch_lists", text.as_bytes());
     read(text.as_bytes(), &ReadOptions::default())
 }
 

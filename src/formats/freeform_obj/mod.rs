@@ -2,7 +2,7 @@
 
 mod statements;
 
-use super::loose::LooseFaces;
+use super::loose::{Demand, LooseFaces};
 use super::{Document, ReadError, ReadOptions};
 use crate::geometry::{Curve, GeometryError, Knots, MAX_DEGREE, Surface};
 use crate::model::Face;
@@ -11,11 +11,14 @@ use statements::{Basis, Element, File, Loop, Vertex};
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Document, ReadError> {
     let file = File::parse(text)?;
     let curves: Vec<_> = file.curves.iter().map(|curve| curve.curve(&file.plane_points)).collect();
-    let mut faces = LooseFaces::default();
-    for (owner, element) in &file.surfaces {
+    let mut demand = Demand::default();
+    for (_, element) in &file.surfaces {
         let stretches = element.loops.iter().flat_map(|bound| &bound.stretches);
         let copied = stretches.map(|&(_, curve)| file.curves[curve - 1].vertices.len());
-        faces.charge(element.vertices.len() + copied.sum::<usize>())?;
+        demand.add_face(copied.fold(element.vertices.len(), usize::saturating_add))?;
+    }
+    let mut faces = LooseFaces::default();
+    for (owner, element) in &file.surfaces {
         let name = format!("{owner} surface at line {}", element.line);
         faces.add(name.trim_start(), element.face(&file.points, &curves));
     }
@@ -23,6 +26,9 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Document, ReadEr
     let mut document = faces.into_document(options)?;
     let skipped = file.skipped.iter().map(|name| format!("its {name} statements are not read"));
     document.notes.extend(skipped);
+    if file.ends_in_element() {
+        document.notes.push("it has no last end statement, so it may have been cut short".into());
+    }
     Ok(document)
 }
 

@@ -1,6 +1,7 @@
 //! The statements of an OBJ file, gathered into vertices, trim curves and surfaces.
 
 use crate::formats::ReadError;
+use crate::formats::names::shortened;
 use crate::formats::quoting::quoted;
 
 /// A position and its weight. A point of the parameter plane has z = 0.
@@ -80,6 +81,10 @@ impl File {
         Ok(file)
     }
 
+    pub fn ends_in_element(&self) -> bool {
+        self.body.is_some()
+    }
+
     fn take(&mut self, keyword: &str, words: &[&str], line: usize) -> Result<(), String> {
         match keyword {
             "v" => self.points.push(match numbers(words)?[..] {
@@ -117,7 +122,7 @@ impl File {
             "parm" => self.take_parameters(words)?,
             "trim" | "hole" => self.take_loop(line, keyword == "hole", words)?,
             "end" => self.body = None,
-            "g" | "o" => self.name = words.join(" ").chars().take(200).collect(),
+            "g" | "o" => self.name = shortened(&words.join(" ")).into(),
             "f" | "fo" => self.polygons += 1,
             _ => {
                 let known = ["call", "bsp", "bzp", "cdp"].into_iter().find(|&name| name == keyword);

@@ -6,6 +6,7 @@ use super::file::File;
 use super::parts::{Member, PartPlan};
 use super::roles::{Claim, Role};
 use crate::formats::ReadError;
+use crate::formats::names::NAME_BYTES;
 use crate::model::{Instance, Model, Placement};
 use glam::{DAffine3, DVec3};
 use std::collections::{HashMap, HashSet};
@@ -42,6 +43,7 @@ pub(super) struct Assembly<'a> {
     known: HashMap<(usize, Option<[u32; 4]>), Option<usize>>,
     pub parts: Vec<PartPlan<'a>>,
     pub notes: Vec<String>,
+    too_deep: bool,
 }
 
 impl<'a> Assembly<'a> {
@@ -54,6 +56,7 @@ impl<'a> Assembly<'a> {
             known: HashMap::new(),
             parts: Vec::new(),
             notes: Vec::new(),
+            too_deep: false,
         };
         let mut draft = Draft { is_top: true, ..Draft::default() };
         let map = assembly.to_millimetres();
@@ -95,6 +98,7 @@ impl<'a> Assembly<'a> {
     ) -> Result<(), Fault> {
         let (file, entity) = (self.file, member.entity);
         if depth > file.max_depth {
+            self.too_deep = true;
             return Err(file.too_deep(entity));
         }
         match entity.role() {
@@ -114,6 +118,7 @@ impl<'a> Assembly<'a> {
             }
             Role::Instance => {
                 for index in entity.held()? {
+                    file.charge(entity, size_of::<Member>())?;
                     let place = file.transform(entity)? * self.own_place(entity, index)?;
                     self.place(draft, member, file.follow(entity, index)?, place, depth)?;
                 }
@@ -137,6 +142,8 @@ impl<'a> Assembly<'a> {
         holder: Member<'a>,
         depth: usize,
     ) -> Result<(), Fault> {
+        self.file
+            .charge(holder.entity, size_of::<Member>() * holder.entity.values.numbers.len())?;
         let taken = if draft.is_top { Claim::Placed } else { Claim::Consumed };
         for index in holder.entity.held()? {
             match self.file.follow_optional(holder.entity, index) {
@@ -221,14 +228,20 @@ impl<'a> Assembly<'a> {
                 self.parts[only].name = name.to_owned();
             }
         }
-        let sizes = figure.children.iter().map(|&(_, _, child)| self.figures[child].size);
-        figure.size = sizes.fold(1 + figure.solids.len(), usize::saturating_add);
+        let own = figure.solids.iter().map(|&part| 1 + self.parts[part].name.len() / NAME_BYTES);
+        let inner = figure.children.iter().map(|(name, _, child)| {
+            self.figures[*child].size.saturating_add(name.len() / NAME_BYTES)
+        });
+        figure.size = own.chain(inner).fold(1, usize::saturating_add);
         self.figures.push(figure);
         self.figures.len() - 1
     }
 
     /// The model with its tree of instances, and no parts yet.
     pub fn unfold(&self, max_instances: usize) -> Result<Model, ReadError> {
+        if self.too_deep {
+            return Err(ReadError::Limit { what: "levels of nesting", limit: self.file.max_depth });
+        }
         let mut model = Model::default();
         let mut pending = Vec::from_iter(
             self.figures.last().map(|top| (&top.name, DAffine3::IDENTITY, top, None)),

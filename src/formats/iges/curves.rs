@@ -66,6 +66,7 @@ impl File {
             if depth > self.max_depth {
                 return Err(self.too_deep(next));
             }
+            self.charge_reading(next)?;
             let map = outer * self.transform(next)?;
             let members = match next.kind {
                 102 => 2..2 + next.count(1)?,

@@ -1,6 +1,7 @@
 //! One entity: its directory entry and its parameters.
 
 use super::values::Values;
+use crate::formats::names::shortened;
 use glam::DVec3;
 
 /// Why an entity cannot be used. It costs the faces that need the entity.
@@ -96,7 +97,7 @@ impl Entity {
     }
 
     pub fn text(&self, index: usize) -> Option<&str> {
-        self.values.text(index).map(|text| text.content.as_str()).filter(|text| !text.is_empty())
+        self.values.text(index).map(|text| shortened(&text.content)).filter(|text| !text.is_empty())
     }
 
     fn too_short(&self) -> Fault {

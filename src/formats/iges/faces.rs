@@ -38,6 +38,7 @@ impl File {
         outer: &DAffine3,
         attempt: Attempt,
     ) -> Result<Face, Fault> {
+        self.charge_reading(entity)?;
         let surface = self.surface_of(entity)?;
         let is_surface = surface.number == entity.number;
         let map = if is_surface { *outer } else { *outer * self.transform(entity)? };
@@ -132,6 +133,7 @@ impl File {
             }
             _ => (boundary, *outer),
         };
+        self.charge_reading(boundary)?;
         let map = outer * self.transform(boundary)?;
         let spatial = |index: usize| self.curves_at(boundary, index, &map);
         let parametric = |index: usize| self.parameter_curves(boundary, index);

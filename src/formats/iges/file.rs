@@ -5,6 +5,8 @@ use super::records::{Record, Sections, split_at_column, syntax};
 use super::surfaces::SupportCache;
 use super::values::{Delimiters, Values};
 use crate::formats::ReadError;
+use crate::formats::allowance::Allowance;
+use crate::formats::names::shortened;
 use glam::{DAffine3, DMat3, DVec3};
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -37,6 +39,7 @@ pub(super) struct File {
     pub supports: SupportCache,
     /// How deep entities may be nested in others of their sort.
     pub max_depth: usize,
+    pub allowance: Allowance,
 }
 
 impl File {
@@ -49,12 +52,13 @@ impl File {
         let scale = global.numbers.get(12).copied().filter(|&scale| scale > 0.0).unwrap_or(1.0);
         Ok(Self {
             entities: entities(&sections, delimiters)?,
-            product: global.text(2).map(|text| text.content.clone()).unwrap_or_default(),
+            product: global.text(2).map(|text| shortened(&text.content).into()).unwrap_or_default(),
             unit: unit.map(|(name, _)| name),
             millimetres: unit.map_or(1.0, |(_, millimetres)| millimetres),
             scale,
             supports: SupportCache::default(),
             max_depth,
+            allowance: Allowance::of_file(text.len()),
         })
     }
 
@@ -63,11 +67,24 @@ impl File {
         found.filter(|entity| entity.number as f64 == pointer)
     }
 
+    /// Counts work for an entity against the file's cap.
+    pub fn charge(&self, entity: &Entity, bytes: usize) -> Result<(), Fault> {
+        self.allowance.charge(bytes).map_err(|error| entity.fault(error))
+    }
+
+    /// Counts one more reading of all an entity's parameters.
+    pub fn charge_reading(&self, entity: &Entity) -> Result<(), Fault> {
+        self.charge(entity, DATA_WIDTH + size_of_val(entity.values.numbers.as_slice()))
+    }
+
     /// The entity that parameter `index` of `from` points to.
     pub fn follow(&self, from: &Entity, index: usize) -> Result<&Entity, Fault> {
         let pointer = from.real(index)?;
-        let missing =
-            || from.fault(format_args!("points to entity {pointer}, which does not exist"));
+        let missing = || {
+            from.fault(format_args!(
+                "points to entity {pointer}, which does not exist; export it again"
+            ))
+        };
         self.get(pointer.abs()).ok_or_else(missing)
     }
 

@@ -24,13 +24,16 @@ use rayon::prelude::*;
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Document, ReadError> {
     let file = File::parse(text, options.max_depth)?;
     let assembly = Assembly::of(&file);
+    file.allowance.check()?;
     if assembly.parts.is_empty() {
         let count = file.entities.len();
         let cause = format!("none of its {count} entities is a bounded surface or a solid");
         return Err(ReadError::NoFaces { cause });
     }
     let mut model = assembly.unfold(options.max_instances)?;
-    model.parts = assembly.parts.par_iter().map(|plan| plan.build(&file)).collect();
+    model.check_placements()?;
+    let parts = assembly.parts.par_iter().map(|plan| plan.build(&file));
+    model.parts = parts.collect::<Result<_, _>>()?;
     model.sew(options.sewing);
     let mut notes = assembly.notes;
     if file.unit.is_none() {

@@ -5,6 +5,7 @@ use super::entity::{Entity, Fault};
 use super::faces::Attempt;
 use super::file::File;
 use super::solids::{FaceReader, Topology};
+use crate::formats::ReadError;
 use crate::model::{Face, Part, PartBuilder, Shell};
 use glam::DAffine3;
 use rayon::prelude::*;
@@ -37,8 +38,8 @@ pub(super) struct PartPlan<'a> {
 
 impl PartPlan<'_> {
     /// The part, not yet sewn.
-    pub fn build(&self, file: &File) -> Part {
-        let part = self.attempt(file, &HashSet::new());
+    pub fn build(&self, file: &File) -> Result<Part, ReadError> {
+        let part = self.attempt(file, &HashSet::new())?;
         let failed: HashSet<&str> =
             part.failures().iter().map(|failure| failure.face.as_str()).collect();
         let may_retry = |member: &Member| {
@@ -46,14 +47,14 @@ impl PartPlan<'_> {
                 && failed.contains(&*file.describe(member.entity))
         };
         if failed.is_empty() || !self.members.iter().any(may_retry) {
-            return part;
+            return Ok(part);
         }
-        let second = self.attempt(file, &failed);
-        if second.failures().len() < part.failures().len() { second } else { part }
+        let second = self.attempt(file, &failed)?;
+        Ok(if second.failures().len() < part.failures().len() { second } else { part })
     }
 
     /// `failed` names the faces that an earlier attempt could not build.
-    fn attempt(&self, file: &File, failed: &HashSet<&str>) -> Part {
+    fn attempt(&self, file: &File, failed: &HashSet<&str>) -> Result<Part, ReadError> {
         let builder = PartBuilder::new(self.name.as_str());
         let mut reader = PartReader { file, builder, topology: Topology::default() };
         for (entity, fault) in &self.failures {
@@ -83,7 +84,8 @@ impl PartPlan<'_> {
             };
             read.unwrap_or_else(|fault| reader.fail(member.entity, &fault));
         }
-        reader.builder.build_unsewn()
+        file.allowance.check()?;
+        Ok(reader.builder.build_unsewn())
     }
 }
 
@@ -99,6 +101,7 @@ impl<'a> PartReader<'a> {
     }
 
     fn solid(&mut self, solid: &Member<'a>) -> Result<(), Fault> {
+        self.file.charge_reading(solid.entity)?;
         let voids = (0..solid.entity.count(3)?).map(|void| (4 + 2 * void, Shell::Void));
         for (index, role) in [(1, Shell::Outer)].into_iter().chain(voids) {
             let read = self.file.follow_to(514, solid.entity, index).and_then(|shell| {
@@ -110,6 +113,7 @@ impl<'a> PartReader<'a> {
     }
 
     fn shell(&mut self, shell: &Member<'a>, role: Shell, turned: bool) -> Result<(), Fault> {
+        self.file.charge_reading(shell.entity)?;
         self.builder.begin_shell(role);
         for index in (0..shell.entity.count(1)?).map(|face| 2 + 2 * face) {
             match self.file.follow_to(510, shell.entity, index) {

@@ -14,7 +14,8 @@ pub(super) struct Topology {
     /// The map that they were moved by.
     map: DAffine3,
     vertices: HashMap<(usize, usize), VertexId>,
-    edges: HashMap<(usize, usize), EdgeId>,
+    /// Each with the size of its curve, of which each use makes a trim.
+    edges: HashMap<(usize, usize), (EdgeId, usize)>,
 }
 
 /// Reads faces into one part.
@@ -28,6 +29,7 @@ impl FaceReader<'_> {
     /// `turned` if its normal is opposite to that of its surface.
     pub fn face(&mut self, entity: &Entity, outer: &DAffine3, turned: bool) -> Result<Face, Fault> {
         let file = self.file;
+        file.charge_reading(entity)?;
         let map = *outer * file.transform(entity)?;
         if map != self.topology.map {
             *self.topology = Topology { map, ..Topology::default() };
@@ -50,6 +52,7 @@ impl FaceReader<'_> {
         turned: bool,
         with_hints: bool,
     ) -> Result<Vec<Trim>, Fault> {
+        self.file.charge_reading(boundary)?;
         let (mut trims, mut poles, mut index) = (Vec::new(), Vec::new(), 2);
         for _ in 0..boundary.count(1)? {
             let hint_count = boundary.count(index + 4)?;
@@ -57,7 +60,9 @@ impl FaceReader<'_> {
                 poles.push(Trim::vertex(self.vertex(boundary, index + 1)?));
             } else {
                 let reversed = boundary.flag(index + 3)? == turned;
-                let trim = Trim::edge(self.edge(boundary, index + 1)?, reversed);
+                let (edge, bytes) = self.edge(boundary, index + 1)?;
+                self.file.charge(boundary, bytes)?;
+                let trim = Trim::edge(edge, reversed);
                 let pointers =
                     (0..hint_count).map(|hint| index + 6 + 2 * hint).filter(|_| with_hints);
                 let pieces =
@@ -101,7 +106,7 @@ impl FaceReader<'_> {
         Ok(*known.or_insert_with(|| self.builder.add_vertex(point.into())))
     }
 
-    fn edge(&mut self, from: &Entity, index: usize) -> Result<EdgeId, Fault> {
+    fn edge(&mut self, from: &Entity, index: usize) -> Result<(EdgeId, usize), Fault> {
         let (list, place) = Self::item(self.file, 504, from, index)?;
         if let Some(&known) = self.topology.edges.get(&(list.number, place)) {
             return Ok(known);
@@ -110,10 +115,12 @@ impl FaceReader<'_> {
         let ends = [self.vertex(list, first + 1)?, self.vertex(list, first + 3)?];
         let given = self.file.follow(list, first)?;
         let edge = if given.kind == 110 {
-            self.builder.add_line(ends)
+            (self.builder.add_line(ends), 0)
         } else {
             let map = self.topology.map * self.file.transform(list)?;
-            self.builder.add_edge(self.file.curve(given, &map)?.0, ends)
+            let (curve, _) = self.file.curve(given, &map)?;
+            let bytes = size_of_val(curve.points.as_slice());
+            (self.builder.add_edge(curve, ends), bytes)
         };
         self.topology.edges.insert((list.number, place), edge);
         Ok(edge)

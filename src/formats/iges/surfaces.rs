@@ -3,9 +3,10 @@
 use super::curves::{Paces, cubic_points, declared_range, weights};
 use super::entity::{Entity, Fault};
 use super::file::File;
+use crate::formats::allowance::FACE_BYTES;
 use crate::geometry::{Curve, Frame, GeometryError, Knots, Surface};
 use crate::model::FaceSurface;
-use glam::{DAffine3, DVec2, DVec3};
+use glam::{DAffine3, DVec2, DVec3, DVec4};
 use std::collections::HashMap;
 use std::f64::consts::TAU;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -36,6 +37,10 @@ pub(super) struct Support {
 }
 
 impl Support {
+    fn point_count(&self) -> usize {
+        self.spline.as_ref().map_or(0, |spline| spline.points.len())
+    }
+
     fn new(
         entity: &Entity,
         surface: FaceSurface,
@@ -70,11 +75,19 @@ impl File {
     ) -> Result<Support, Fault> {
         let key = (entity.number, outer.to_cols_array().map(f64::to_bits), whole);
         let cache = || self.supports.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = cache().get(&key) {
-            return Ok(known.clone());
-        }
-        let support = self.read_support(entity, outer, whole)?;
-        Ok(cache().entry(key).or_insert(support).clone())
+        let known = cache().get(&key).cloned();
+        let support = match known {
+            Some(known) => known,
+            None => {
+                self.charge(entity, 0)?;
+                let support = self.read_support(entity, outer, whole)?;
+                self.charge(entity, size_of::<DVec4>() * support.point_count())?;
+                cache().entry(key).or_insert(support).clone()
+            }
+        };
+        // Each face looks through the net that it shares.
+        self.charge(entity, FACE_BYTES + support.point_count())?;
+        Ok(support)
     }
 
     fn read_support(

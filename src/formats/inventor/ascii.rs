@@ -5,6 +5,8 @@ use crate::formats::ReadError;
 use crate::formats::quoting::quoted;
 
 const PUNCTUATION: &str = "{}[]()|~=";
+/// Words by which a file in the wrong case is known.
+const TELLING_WORDS: [&str; 3] = ["DEF", "NurbsSurface", "IndexedNurbsSurface"];
 
 pub(super) fn parse(text: &str, max_depth: usize) -> Result<Scene<'_>, ReadError> {
     let mut parser =
@@ -64,6 +66,7 @@ impl<'a> Iterator for Words<'a> {
 fn number(word: &str) -> Option<f64> {
     match word.strip_prefix("0x").or_else(|| word.strip_prefix("0X")) {
         Some(digits) => u32::from_str_radix(digits, 16).ok().map(f64::from),
+        None if word.contains(['D', 'd']) => word.replace(['D', 'd'], "E").parse().ok(),
         None => word.parse().ok(),
     }
 }
@@ -84,7 +87,9 @@ impl<'a> Parser<'a> {
     }
 
     fn word(&mut self) -> Result<&'a str, ReadError> {
-        self.words.next().ok_or_else(|| self.fault("the file ends inside a node".into()))
+        self.words.next().ok_or_else(|| {
+            self.fault("the file ends inside a node; it may have been cut short".into())
+        })
     }
 
     fn accept(&mut self, word: &str) -> bool {
@@ -110,6 +115,13 @@ impl<'a> Parser<'a> {
         }
         let name = if self.accept("DEF") { self.word()? } else { "" };
         let kind = self.word()?;
+        // Unknown nodes are passed over, which would leave nothing to tell the cause by.
+        if let Some(meant) =
+            TELLING_WORDS.iter().find(|&&it| it != kind && it.eq_ignore_ascii_case(kind))
+        {
+            let cause = format!("Inventor tells upper from lower case; write {meant}, not {kind}");
+            return Err(self.fault(cause));
+        }
         let mut node =
             Node { kind, name, place: format!("line {}", self.words.line), ..Node::default() };
         if !self.accept("{") {

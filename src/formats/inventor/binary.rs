@@ -42,7 +42,9 @@ impl<'a> Parser<'a> {
     fn take(&mut self, length: usize) -> Result<&'a [u8], ReadError> {
         let rest = self.bytes.get(self.offset..).unwrap_or_default();
         let taken = rest.get(..length);
-        let taken = taken.ok_or_else(|| self.fault("the file ends inside a node".into()))?;
+        let taken = taken.ok_or_else(|| {
+            self.fault("the file ends inside a node; it may have been cut short".into())
+        })?;
         self.offset += length.next_multiple_of(4);
         Ok(taken)
     }

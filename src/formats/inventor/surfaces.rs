@@ -72,6 +72,10 @@ pub(super) fn face(
     };
     // A matrix may be projective, as one that casts a shadow is.
     for (point, weight) in points.iter_mut().zip(&mut weights) {
+        // Its weight stays as the file has it, so that the message names the true fault.
+        if !DVec3::from(*point).is_finite() {
+            continue;
+        }
         let placed = *map * DVec3::from(*point).extend(1.0);
         (*point, *weight) = (euclidean(placed).into(), *weight * placed.w);
     }

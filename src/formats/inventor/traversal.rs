@@ -3,7 +3,8 @@
 use super::scene::{Node, Scene};
 use super::surfaces::{self, Coordinates, Profile};
 use super::transforms::UNITS;
-use crate::formats::loose::LooseFaces;
+use crate::formats::loose::{Demand, LooseFaces};
+use crate::formats::names::shortened;
 use crate::formats::quoting::quoted;
 use crate::formats::{Document, ReadError, ReadOptions};
 use glam::{DMat4, DVec3};
@@ -12,6 +13,8 @@ use glam::{DMat4, DVec3};
 const OTHER_SHAPES: &str = "AsciiText Cone Cube Cylinder FaceSet File IndexedFaceSet \
     IndexedLineSet IndexedNurbsCurve IndexedTriangleStripSet LineSet NurbsCurve PointSet QuadMesh \
     Sphere Text2 Text3 TriangleStripSet WWWInline";
+/// A visit looks at each field, so a node with more than real ones have counts as several.
+const MOST_FIELDS: usize = 32;
 /// Values of `whichChild`.
 const INHERITED_CHILD: f64 = -2.0;
 const ALL_CHILDREN: f64 = -3.0;
@@ -37,24 +40,31 @@ struct Walk<'a> {
     options: &'a ReadOptions,
     /// Each with the one before it.
     profiles: Vec<(Profile<'a>, Option<usize>)>,
-    faces: LooseFaces,
+    demand: Demand,
+    /// `None` on the walk that only counts.
+    faces: Option<LooseFaces>,
     units: Vec<String>,
     visits: usize,
 }
 
 pub(super) fn read(scene: &Scene, options: &ReadOptions) -> Result<Document, ReadError> {
-    let (profiles, faces, units) = Default::default();
-    let mut walk = Walk { scene, options, profiles, faces, units, visits: 0 };
     // A scene that names no unit keeps its numbers. In one that does, the default is the metre.
     let unit = if scene.nodes.iter().any(|node| node.kind == "Units") { UNITS[0].2 } else { 1.0 };
     let state = State { map: DMat4::from_scale(DVec3::splat(unit)), unit, ..State::default() };
-    walk.group(&scene.roots, state, 0)?;
-    Ok(Document { units: walk.units, ..walk.faces.into_document(options)? })
+    let walk = |faces| {
+        let (profiles, demand, units) = Default::default();
+        let mut walk = Walk { scene, options, profiles, demand, faces, units, visits: 0 };
+        walk.group(&scene.roots, state, 0).map(|_| walk)
+    };
+    // Counted first, since a few nested uses can stand for any number of faces.
+    walk(None)?;
+    let Walk { faces, units, .. } = walk(Some(LooseFaces::default()))?;
+    Ok(Document { units, ..faces.unwrap_or_default().into_document(options)? })
 }
 
 impl<'a> Walk<'a> {
-    fn count_visit(&mut self) -> Result<(), ReadError> {
-        self.visits += 1;
+    fn count_visit(&mut self, node: &Node) -> Result<(), ReadError> {
+        self.visits += 1 + node.fields.len() / MOST_FIELDS;
         let limit = self.options.max_instances;
         (self.visits <= limit).then_some(()).ok_or(ReadError::Limit { what: "instances", limit })
     }
@@ -70,8 +80,9 @@ impl<'a> Walk<'a> {
             return Err(ReadError::Limit { what: "levels of nesting", limit });
         }
         for &child in children {
-            self.count_visit()?;
             let node = &self.scene.nodes[child];
+            self.count_visit(node)?;
+            self.note_left_out(node);
             if node.children.is_empty() {
                 self.leaf(node, &mut state)?;
             } else {
@@ -122,6 +133,15 @@ impl<'a> Walk<'a> {
         Ok(state)
     }
 
+    fn note_left_out(&mut self, node: &Node) {
+        let Some(faces) = &mut self.faces else { return };
+        if OTHER_SHAPES.split(' ').any(|shape| shape == node.kind) {
+            faces.skip(&format!("{} nodes", node.kind), 1);
+        } else if node.fields.values().any(|value| value.has_nodes) {
+            faces.skip(&format!("the parts of {} nodes", quoted(node.kind)), 1);
+        }
+    }
+
     fn leaf(&mut self, node: &'a Node, state: &mut State<'a>) -> Result<(), ReadError> {
         let points = |dimensions, weighted| Coordinates {
             numbers: node.numbers("point"),
@@ -160,12 +180,6 @@ impl<'a> Walk<'a> {
             }
             "ResetTransform" => state.map = DMat4::from_scale(DVec3::splat(state.unit)),
             "NurbsSurface" | "IndexedNurbsSurface" => self.surface(node, state)?,
-            kind if OTHER_SHAPES.split(' ').any(|shape| shape == kind) => {
-                self.faces.skip(&format!("{kind} nodes"), 1)
-            }
-            kind if node.fields.values().any(|value| value.has_nodes) => {
-                self.faces.skip(&format!("the parts of {} nodes", quoted(kind)), 1)
-            }
             _ => state.map *= node.transform().unwrap_or_default(),
         }
         Ok(())
@@ -180,8 +194,9 @@ impl<'a> Walk<'a> {
         let size =
             |node: &Node| node.fields.values().map(|value| value.numbers.len()).sum::<usize>();
         let of_profiles: usize = profiles.iter().map(|profile| size(profile.node)).sum();
-        self.faces
-            .charge(width.saturating_mul(height).min(available) + size(node) + of_profiles)?;
+        self.demand
+            .add_face(width.saturating_mul(height).min(available) + size(node) + of_profiles)?;
+        let Some(faces) = &mut self.faces else { return Ok(()) };
 
         let colour = state.colour.map(|[red, green, blue]| {
             [red, green, blue, 1.0 - state.transparency]
@@ -189,8 +204,8 @@ impl<'a> Walk<'a> {
         });
         let face = surfaces::face(node, state.coordinates, &profiles, &state.map);
         let owner = if node.name.is_empty() { state.name } else { node.name };
-        let name = format!("{owner:.200} surface at {}", node.place);
-        self.faces.add(name.trim_start(), face.map(|face| face.coloured(colour)));
+        let name = format!("{} surface at {}", shortened(owner), node.place);
+        faces.add(name.trim_start(), face.map(|face| face.coloured(colour)));
         Ok(())
     }
 }

@@ -6,7 +6,8 @@ use super::faces::Topology;
 use super::facets::PointLists;
 use super::geometry::Geometry;
 use super::units::Units;
-use crate::formats::ReadOptions;
+use crate::formats::allowance::Allowance;
+use crate::formats::{ReadError, ReadOptions};
 use crate::{Part, PartBuilder, Shell};
 use glam::DAffine3;
 use std::collections::HashSet;
@@ -110,7 +111,12 @@ struct Reader<'a> {
 }
 
 impl<'a> Body<'a> {
-    pub fn build(&self, colours: &'a Colours, options: &ReadOptions) -> Part {
+    pub fn build(
+        &self,
+        colours: &'a Colours,
+        allowance: &Allowance,
+        options: &ReadOptions,
+    ) -> Result<Part, ReadError> {
         let (builder, max_depth) = (PartBuilder::new(&self.name), options.max_depth);
         let topology =
             Topology::new(builder, Geometry::new(self.units.clone(), max_depth), max_depth);
@@ -124,10 +130,11 @@ impl<'a> Body<'a> {
             depth_left: max_depth,
         };
         self.items.iter().for_each(|&item| reader.visit(item, scope));
+        allowance.check()?;
         // Sewn at its own scale, since a small sheet may stand in a large assembly.
         let mut part = reader.topology.builder.build_unsewn();
         part.sew(options.sewing);
-        part
+        Ok(part)
     }
 }
 

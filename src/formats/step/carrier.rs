@@ -117,6 +117,21 @@ impl Carrier {
         matches!(self.core().0, Self::Spline(_))
     }
 
+    /// The work, in bytes, that each face on this surface makes. A spline is shared and only
+    /// looked through, but a sweep is made anew.
+    pub fn cost(&self) -> usize {
+        let of_rows = |course: &Course, rows: usize| match &course.shape {
+            Shape::Spline(curve) => rows * size_of_val(curve.points.as_slice()),
+            _ => 0,
+        };
+        match self.core().0 {
+            Self::Spline(surface) => surface.points.len(),
+            Self::Extrusion { curve, .. } => of_rows(curve, 2),
+            Self::Revolution { profile, .. } => of_rows(profile, 17),
+            _ => 0,
+        }
+    }
+
     /// Whether there is no face to make without loops.
     pub fn is_endless(&self) -> bool {
         match self {

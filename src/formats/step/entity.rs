@@ -4,6 +4,7 @@ use super::exchange::Exchange;
 use super::strings;
 use crate::GeometryError;
 use crate::formats::ReadError;
+use crate::formats::names::shortened;
 use std::fmt::Display;
 
 /// Supertypes that a complex instance lists, but that do not say what it is.
@@ -151,7 +152,7 @@ impl<'a> Entity<'a> {
 
     /// Counts a copy of this entity's data against the file's cap on work.
     pub fn charge(self, bytes: usize) -> Result<(), Fault> {
-        self.file.charge(bytes).map_err(|error| self.fault(error))
+        self.file.allowance.charge(bytes).map_err(|error| self.fault(error))
     }
 
     fn is_complex(self) -> bool {
@@ -280,7 +281,7 @@ impl<'a> Value<'a> {
     pub fn label(self) -> String {
         let quoted = self.text.strip_prefix('\'').and_then(|text| text.strip_suffix('\''));
         let decoded = strings::decode(quoted.unwrap_or_default());
-        let label = decoded.trim();
+        let label = shortened(decoded.trim());
         if label.eq_ignore_ascii_case("none") { String::new() } else { label.to_owned() }
     }
 

@@ -3,12 +3,8 @@
 
 use super::entity::{Entity, Fault, excerpt};
 use crate::formats::ReadError;
+use crate::formats::allowance::Allowance;
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering};
-
-/// How many times over a file may be read by following its references. Shared entities are read
-/// again by each user, so without a cap a small file could take for ever.
-const REREADS: usize = 256;
 
 struct Record {
     number: u64,
@@ -23,7 +19,7 @@ pub(super) struct Exchange {
     /// In upper case, and without blanks and comments, outside strings.
     text: String,
     records: Vec<Record>,
-    bytes_read: AtomicU64,
+    pub allowance: Allowance,
 }
 
 impl Exchange {
@@ -63,7 +59,7 @@ impl Exchange {
         });
         let text = String::from_utf8(text)
             .map_err(|error| ReadError::Encoding { cause: error.to_string() })?;
-        Ok(Self { text, records, bytes_read: AtomicU64::new(0) })
+        Ok(Self { allowance: Allowance::of_file(text.len()), text, records })
     }
 
     /// Every entity, in the order of their numbers.
@@ -72,22 +68,14 @@ impl Exchange {
     }
 
     pub fn entity(&self, number: u64) -> Result<Entity<'_>, Fault> {
-        let record = self.find(number).ok_or_else(|| Fault::new(number, "is not in the file"))?;
+        let record = self
+            .find(number)
+            .ok_or_else(|| Fault::new(number, "is not in the file; export it again"))?;
         if record.ambiguous {
             return Err(Fault::new(number, "is defined twice, in different ways"));
         }
-        self.charge(record.text.len()).map_err(|error| Fault::new(number, error))?;
+        self.allowance.charge(record.text.len()).map_err(|error| Fault::new(number, error))?;
         Ok(self.view(record))
-    }
-
-    /// Counts work against the cap, and fails once that is passed.
-    pub fn charge(&self, bytes: usize) -> Result<(), ReadError> {
-        let read = self.bytes_read.fetch_add(bytes as u64, Ordering::Relaxed);
-        if read > (self.text.len() as u64 + (1 << 16)) * REREADS as u64 {
-            let what = "readings of the whole file through shared references";
-            return Err(ReadError::Limit { what, limit: REREADS });
-        }
-        Ok(())
     }
 
     fn find(&self, number: u64) -> Option<&Record> {

@@ -4,6 +4,7 @@ use super::carrier::{Carrier, Converted, Extent};
 use super::course::Shape;
 use super::entity::{Entity, Fault, Value};
 use super::geometry::Geometry;
+use crate::formats::allowance::FACE_BYTES;
 use crate::{Curve, EdgeId, Face, FaceSurface, Frame, PartBuilder, Trim, VertexId};
 use glam::DVec3;
 use std::collections::HashMap;
@@ -26,6 +27,8 @@ struct KnownEdge<'a> {
     curve: Option<Entity<'a>>,
     /// Its ends and its middle.
     probes: [DVec3; 3],
+    /// The size of its curve, of which each use makes a trim.
+    bytes: usize,
 }
 
 /// What reading the loops of a face needs, and what it finds out.
@@ -221,6 +224,7 @@ impl<'a> Topology<'a> {
                 *self.edges.entry(entity.number).or_insert(edge)
             }
         };
+        entity.charge(edge.bytes)?;
         let [start, middle, end] = edge.probes;
         outline.probes.extend(if forward { [start, middle, end] } else { [end, middle, start] });
         let trim = Trim::edge(edge.id, !forward);
@@ -251,6 +255,7 @@ impl<'a> Topology<'a> {
                 id: builder.add_line(vertices),
                 curve,
                 probes: [start, start.midpoint(end), end],
+                bytes: 0,
             })
         };
         if curve.given().is_none() && start == end {
@@ -271,9 +276,14 @@ impl<'a> Topology<'a> {
                 conic.stretch(ends, forward).map_err(source.invalid())?
             }
         };
-        source.charge(size_of_val(curve.points.as_slice()))?;
+        let bytes = size_of_val(curve.points.as_slice());
         let probes = [start, probes_of(&curve)[1], end];
-        Ok(KnownEdge { id: self.builder.add_edge(curve, vertices), curve: Some(source), probes })
+        Ok(KnownEdge {
+            id: self.builder.add_edge(curve, vertices),
+            curve: Some(source),
+            probes,
+            bytes,
+        })
     }
 
     fn vertex(&mut self, reference: Value) -> Result<(VertexId, DVec3), Fault> {
@@ -297,6 +307,7 @@ fn face_on(
     extent: Extent,
     forward: bool,
 ) -> Result<Face, Fault> {
+    entity.charge(FACE_BYTES + carrier.cost())?;
     let Converted { surface, turned, window } =
         carrier.convert(extent).map_err(entity.invalid())?;
     let reversed = turned == forward;

@@ -35,14 +35,13 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Document, ReadEr
     let file = Exchange::index(text)?;
     let links = Links::gather(&file);
     let structure = Structure::read(&links, options.max_depth);
-    file.charge(0)?;
+    file.allowance.check()?;
     let Structure { bodies, groups, roots, losses, mut notes } = structure?;
     let names: Vec<&str> = bodies.iter().map(|body| body.name.as_str()).collect();
     let instances = tree::unfold(&groups, &roots, &names, options)?;
 
-    let mut parts: Vec<Part> =
-        bodies.par_iter().map(|body| body.build(&links.colours, options)).collect();
-    file.charge(0)?;
+    let parts = bodies.par_iter().map(|body| body.build(&links.colours, &file.allowance, options));
+    let mut parts: Vec<Part> = parts.collect::<Result<_, _>>()?;
     if parts.iter().all(|part| part.face_count() == 0 && part.failures().is_empty()) {
         if let Some((_, fault)) = losses.into_iter().next() {
             return Err(fault.into());
@@ -70,5 +69,6 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Document, ReadEr
     let units: BTreeSet<String> =
         bodies.iter().filter_map(|body| body.units.name.clone()).collect();
     let model = Model { parts, instances };
+    model.check_placements()?;
     Ok(Document { model, units: units.into_iter().collect(), notes })
 }

@@ -1,11 +1,9 @@
 //! Unfolds groups, which assemblies share, into the model's tree of instances.
 
+use crate::formats::names::NAME_BYTES;
 use crate::formats::{ReadError, ReadOptions};
 use crate::{Instance, Placement};
 use glam::DAffine3;
-
-/// Each instance holds a copy of its name, so this much of one counts as another instance.
-const NAME_BYTES: usize = 256;
 
 /// What a product or a representation shows.
 #[derive(Default)]

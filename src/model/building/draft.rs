@@ -12,10 +12,9 @@ use super::{Dropped, Lengths};
 use crate::geometry::{Curve, bounds, euclidean};
 use crate::model::face::{Face, Path, Trim};
 use crate::model::fitting::match_parameter;
+use crate::model::{MAX_COORDINATE, MAX_SIZE, MIN_SIZE};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-/// Coordinates beyond this overflow when areas and their squares are taken.
-const MAX_COORDINATE: f64 = 1e30;
 /// Edges this many times the size of their surface are damaged, and slow to project.
 const MAX_OVERREACH: f64 = 1e5;
 
@@ -86,7 +85,16 @@ pub(super) fn chart(face: &Face, edges: &Edges) -> Result<(Chart, [DVec3; 2]), D
     if chart.fit_error > 1e-2 * net[0].distance(net[1]) {
         return Err("its offset surface tears or folds, and cannot be fitted".into());
     }
-    Ok((chart, if reach[0].is_finite() { reach } else { [net[0]; 2] }))
+    let reach = if reach[0].is_finite() { reach } else { [net[0]; 2] };
+    match reach[0].distance(reach[1]) {
+        size if size > MAX_SIZE => Err(out_of_range("it", size)),
+        _ => Ok((chart, reach)),
+    }
+}
+
+fn out_of_range(what: &str, size: f64) -> Dropped {
+    let range = format!("{MIN_SIZE:e} to {MAX_SIZE:e}");
+    format!("{what} spans {size:.3e}, but 32-bit floats need {range}; scale the model").into()
 }
 
 impl Draft {
@@ -96,6 +104,9 @@ impl Draft {
         edges: &Edges,
         lengths: Lengths,
     ) -> Result<Self, Dropped> {
+        if lengths.size < MIN_SIZE {
+            return Err(out_of_range("its part", lengths.size));
+        }
         let mut draft = Self { chart, loops: Vec::new(), points: Vec::new(), standoff: 0.0 };
         let drawing = Drawing { chart: &draft.chart, map: face.surface.parameter_map.as_ref() };
         let drawn = |trim| drawn_course(trim, &drawing, lengths);

@@ -38,6 +38,7 @@ use rayon::prelude::*;
 /// The lengths that building goes by, which follow from the size of the part.
 #[derive(Debug, Clone, Copy)]
 struct Lengths {
+    size: f64,
     /// How closely curves are fitted.
     accuracy: f64,
     /// Trims that end this near each other are made to meet.
@@ -51,7 +52,7 @@ impl Lengths {
         let rounding = 1e-7 * low.abs().max(high.abs()).max_element();
         let size = low.distance(high).max(rounding);
         let size = if size.is_normal() { size } else { 1.0 };
-        Self { accuracy: 1e-6 * size, closing: 1e-4 * size, stray: 0.05 * size }
+        Self { size, accuracy: 1e-6 * size, closing: 1e-4 * size, stray: 0.05 * size }
     }
 }
 

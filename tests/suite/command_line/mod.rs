@@ -1,6 +1,14 @@
 //! The binary, run as a script would run it.
 
+#[cfg(target_os = "linux")]
+mod bad_input;
+#[cfg(target_os = "linux")]
+mod caps;
+mod file_forms;
+#[cfg(target_os = "linux")]
+mod limits;
 mod render;
+mod specimens;
 
 use serde_json::Value;
 use std::fs;
@@ -14,7 +22,6 @@ const SADDLE: &str = "1\n1 1\n0 0 0\n10 0 3\n0 10 3\n10 10 0\n";
 struct Folder(PathBuf);
 
 struct Run {
-    status: i32,
     stdout: String,
     stderr: String,
 }
@@ -59,13 +66,17 @@ impl Folder {
 
     #[track_caller]
     fn run(&self, arguments: &str, expected_status: i32) -> Run {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_trimtess"));
+        self.run_with(Command::new(env!("CARGO_BIN_EXE_trimtess")), arguments, expected_status)
+    }
+
+    #[track_caller]
+    fn run_with(&self, mut command: Command, arguments: &str, expected_status: i32) -> Run {
         let output = command.args(arguments.split(' ')).current_dir(&self.0).output().unwrap();
         let [stdout, stderr] =
             [output.stdout, output.stderr].map(|s| String::from_utf8(s).unwrap());
-        let run = Run { status: output.status.code().unwrap(), stdout, stderr };
-        assert_eq!(run.status, expected_status, "{arguments}\n{}", run.stderr);
-        run
+        let status = output.status;
+        assert_eq!(status.code(), Some(expected_status), "{arguments}: {status}\n{stderr}");
+        Run { stdout, stderr }
     }
 }
 

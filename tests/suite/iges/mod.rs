@@ -5,4 +5,4 @@ mod solids;
 mod structure;
 mod surfaces;
 mod trims;
-mod writer;
+pub mod writer;

@@ -25,6 +25,7 @@ pub fn list<T: ToString>(values: impl IntoIterator<Item = T>) -> String {
 }
 
 pub fn parse(text: &str) -> Result<Document, ReadError> {
+    crate::seeds::keep("iges", text.as_bytes());
     read(text.as_bytes(), &ReadOptions::default())
 }
 

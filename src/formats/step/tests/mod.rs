@@ -12,6 +12,7 @@ use crate::{Options, Tessellator, Tolerance};
 use glam::{DVec3, Vec3};
 
 fn read(text: &str) -> Result<Document, ReadError> {
+    crate::formats::seeds::keep("step", text.as_bytes());
     crate::formats::read(text.as_bytes(), &ReadOptions::default())
 }
 

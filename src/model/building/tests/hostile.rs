@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::geometry::Surface;
-use crate::model::{FaceSurface, Trim};
+use crate::model::{FaceSurface, Instance, Model, ModelError, Placement, Trim};
 use fastrand::Rng;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
@@ -108,6 +108,16 @@ fn build_nonsense(seed: u64) -> bool {
         assert!(curve.is_sound(), "seed {seed}");
     }
     part.faces.len() == 1
+}
+
+#[test]
+fn placements_are_judged_with_those_above_them() {
+    let columns = [[1e5, 0.0, 0.0], [0.0, 1e5, 0.0], [0.0, 0.0, 1e5], [0.0; 3]];
+    let larger = |parent| Instance::new("large", parent, Placement::from_columns(columns), None);
+    let mut model = Model::default();
+    let top = model.add_instance(larger(None)).unwrap();
+    let refusal = ModelError::OutOfRange { instance: "large".into() };
+    assert_eq!(model.add_instance(larger(Some(top))), Err(refusal));
 }
 
 #[test]
