@@ -1,0 +1,5 @@
+//! Reads mutations of IGES files.
+
+#![no_main]
+
+trimtess_fuzz::fuzz_reader!();
