@@ -1,38 +1,48 @@
 // Bézier curves: points of trims and edges, and the roots of a curve in explicit form.
 
-// The coefficients of a scalar Bézier function.
-alias Explicit = array<f32, 49>;
+const HALVINGS: u32 = 24u;
+
+// The points at four parameters, as columns.
+fn horner_at_four(first_point: u32, degree: u32, t: vec4f) -> mat4x4f {
+    var sums = mat4x4f();
+    var factors = vec4(1.0);
+    var i = 0u;
+    loop {
+        let point = get_points(first_point + i);
+        sums = mat4x4(
+            sums[0] * (1.0 - t.x) + point * factors.x,
+            sums[1] * (1.0 - t.y) + point * factors.y,
+            sums[2] * (1.0 - t.z) + point * factors.z,
+            sums[3] * (1.0 - t.w) + point * factors.w,
+        );
+        factors *= t * (f32(degree - i) / f32(i + 1u));
+        i++;
+        if i > degree { break; }
+    }
+    return sums;
+}
 
 fn horner(first_point: u32, degree: u32, t: f32) -> vec4f {
-    var sum = get_points(first_point);
+    var sum = vec4f();
     var factor = 1.0;
-    for (var i = 1u; i <= degree; i++) {
-        factor *= t * (f32(degree + 1u - i) / f32(i));
+    var i = 0u;
+    loop {
         sum = sum * (1.0 - t) + get_points(first_point + i) * factor;
+        factor *= t * (f32(degree - i) / f32(i + 1u));
+        i++;
+        if i > degree { break; }
     }
     return sum;
 }
 
-// Halves the range, each time dropping the half in which the function keeps its sign.
-fn halve_to_root(
-    coefficients: ptr<function, Explicit>,
-    size: u32,
-    range: vec2f,
-    negative: bool,
-) -> f32 {
-    var low = range.x;
-    var high = range.y;
-    for (var halving = 0u; halving < 24u; halving++) {
-        let t = 0.5 * (low + high);
-        var sum = (*coefficients)[0];
-        var factor = 1.0;
-        for (var i = 1u; i < size; i++) {
-            factor *= t * (f32(size - i) / f32(i));
-            sum = sum * (1.0 - t) + (*coefficients)[i] * factor;
-        }
-        if (sum < 0.0) == negative { low = t; } else { high = t; }
-    }
-    return 0.5 * (low + high);
+fn middle_of(range: vec2f) -> f32 {
+    return 0.5 * (range.x + range.y);
+}
+
+// Drops the half of a range in which a function keeps its sign, given its value in the middle.
+fn half_with_root(range: vec2f, value: f32, negative: bool) -> vec2f {
+    let middle = middle_of(range);
+    return select(vec2(range.x, middle), vec2(middle, range.y), (value < 0.0) == negative);
 }
 
 fn share_of(start: i32, end: i32, at: i32) -> f32 {
@@ -47,44 +57,56 @@ fn trim_segment_at(edge_use: u32, at: i32) -> u32 {
     let used = get_uses(edge_use);
     var first = used.first_segment;
     var end = first + used.segment_count;
-    while first + 1u < end {
+    loop {
         let middle = (first + end) / 2u;
         if get_trim_segments(middle).start <= at { first = middle; } else { end = middle; }
+        if first + 1u >= end { break; }
     }
     return first;
 }
 
-fn trim_segment_point(segment: TrimSegment, at: i32) -> vec2i {
-    let t = share_of(segment.start, segment.end, at);
-    let lifted = horner(segment.first_point, segment.degree, t);
+fn on_lattice(segment: TrimSegment, lifted: vec4f) -> vec2i {
     let offset = clamp(lifted.xy / lifted.w, vec2(-1e9), vec2(1e9));
     return clamp(segment.origin + vec2i(offset), vec2(0), vec2(SPAN));
+}
+
+fn trim_segment_point(segment: TrimSegment, at: i32) -> vec2i {
+    let t = share_of(segment.start, segment.end, at);
+    return on_lattice(segment, horner(segment.first_point, segment.degree, t));
 }
 
 fn trim_point(edge_use: u32, at: i32) -> vec2i {
     return trim_segment_point(get_trim_segments(trim_segment_at(edge_use, at)), at);
 }
 
-fn curve_segment_at(edge: Edge, at: i32) -> u32 {
-    var first = edge.first_segment;
+// The segments of an edge at two parameters.
+fn curve_segments_at(edge: Edge, at: vec2i) -> vec2u {
+    var first = vec2(edge.first_segment);
     var end = first + edge.segment_count;
-    while first + 1u < end {
+    loop {
         let middle = (first + end) / 2u;
-        if get_curve_segments(middle).start <= at { first = middle; } else { end = middle; }
+        let starts = vec2(get_curve_segments(middle.x).start, get_curve_segments(middle.y).start);
+        first = select(first, middle, starts <= at);
+        end = select(middle, end, starts <= at);
+        if all(first + 1u >= end) { break; }
     }
     return first;
 }
 
-fn curve_offset(segment: CurveSegment, at: i32) -> vec3f {
-    let t = share_of(segment.start, segment.end, at);
-    let lifted = horner(segment.first_point, segment.degree, t);
-    return lifted.xyz / lifted.w;
+// Four points of an edge's segment, from the segment's origin.
+fn curve_offsets(segment: CurveSegment, at: vec4i) -> mat4x3f {
+    let t = vec4f(at - segment.start) / f32(segment.end - segment.start);
+    let lifted = horner_at_four(segment.first_point, segment.degree, t);
+    return mat4x3(
+        euclidean(lifted[0]),
+        euclidean(lifted[1]),
+        euclidean(lifted[2]),
+        euclidean(lifted[3]),
+    );
 }
 
-fn curve_point(edge: Edge, at: i32) -> vec3f {
-    if edge.segment_count == 0u {
-        return get_uses(edge.first_use).corner;
-    }
-    let segment = get_curve_segments(curve_segment_at(edge, at));
-    return segment.origin + curve_offset(segment, at);
+fn curve_point(index: u32, at: i32) -> vec3f {
+    let segment = get_curve_segments(index);
+    let t = share_of(segment.start, segment.end, at);
+    return segment.origin + euclidean(horner(segment.first_point, segment.degree, t));
 }

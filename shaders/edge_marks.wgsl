@@ -53,7 +53,7 @@ fn trace_runs(index: u32) {
     if last.far != side.length {
         far = get_mark_spans(next.pin - args.use_count);
     }
-    let run = Run(min(near, far), max(near, far), last.next, on_side);
+    let run = Run(min(near, far), max(near, far), last.next, on_side, 0u, 0u, vec2u());
     set_runs(index, run);
     for (var span = run.first_span; span < run.end_span; span++) {
         set_demands(first_demand(side.edge, span) + side.slot, Demand(leaf.reach, vec2u()));

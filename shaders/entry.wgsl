@@ -1,23 +1,28 @@
 // What every kernel's entry point needs.
 
+// A constant, so that a pipeline holds no code for options that are off.
+override MODES: u32 = 0u;
+
 fn has(mode: u32) -> bool {
-    return (args.modes & mode) != 0u;
+    return (MODES & mode) != 0u;
 }
 
-// At most `count`, and at most entry `size` of the sizes unless that is NONE.
-fn bounded(count: u32, size: u32, skipped: u32) -> u32 {
-    if size == NONE {
+// At most `count`, and at most entry `size` of the sizes unless that is NONE. Only a forecast can
+// be more than the size.
+fn bounded(count: u32, size: u32) -> u32 {
+    if !has(MODE_FORECAST) || size == NONE {
         return count;
     }
-    return min(count, max(get_sizes(size), skipped) - skipped);
+    return min(count, get_sizes(size));
 }
 
 // lavapipe ends loops silently once a thread has run 65,535 iterations, and runs each later loop
 // once. Threads are bounded well below that; this catches one that is not.
 fn check_loops() {
     var iterations = 0u;
-    while iterations < args.probe {
+    loop {
         iterations++;
+        if iterations >= args.probe { break; }
     }
     if iterations < args.probe {
         set_cut_short(0u, 1u);

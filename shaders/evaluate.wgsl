@@ -8,13 +8,23 @@ struct Jet {
     health: f32,
 }
 
-// The point and the derivative's direction on a row of a net, as columns.
-fn point_and_slope(first_point: u32, degree: u32, t: f32) -> mat2x4f {
-    var low = get_points(first_point);
-    var high = get_points(first_point + 1u);
-    var previous = high;
-    var factor = 1.0;
-    for (var i = 1u; i < degree; i++) {
+// What Horner's rule makes of the first three points of a curve of one degree less.
+fn leading_weights(degree: u32, t: f32) -> vec3f {
+    let lower = f32(degree - 1u);
+    let s = select(vec2(1.0), vec2(1.0 - t), vec2(degree) > vec2(1u, 2u));
+    return vec3(s.x * s.y, lower * t * s.y, 0.5 * lower * (lower - 1.0) * t * t);
+}
+
+// The point and the derivative's direction on a row of a net, as columns. Only a degree above three
+// needs the loop.
+fn point_and_slope(first_point: u32, degree: u32, t: f32, leading: vec3f) -> mat2x4f {
+    let second = get_points(first_point + 1u);
+    let third = get_points(first_point + min(degree, 2u));
+    var previous = get_points(first_point + min(degree, 3u));
+    var low = mat3x4(get_points(first_point), second, third) * leading;
+    var high = mat3x4(second, third, previous) * leading;
+    var factor = leading.z;
+    for (var i = 3u; i < degree; i++) {
         let next = get_points(first_point + i + 1u);
         factor *= t * (f32(degree - i) / f32(i));
         low = low * (1.0 - t) + previous * factor;
@@ -33,30 +43,35 @@ fn jet_of(lifted: vec4f, along_u: vec4f, along_v: vec4f) -> Jet {
 }
 
 fn patch_jet(net: u32, degree: vec2u, t: vec2f) -> Jet {
-    var low = mat2x4f();
-    var high = mat2x4f();
-    var previous = mat2x4f();
-    var factor = 0.0;
-    for (var j = 0u; j <= degree.y; j++) {
-        let next = point_and_slope(net + j * (degree.x + 1u), degree.x, t.x);
-        low = low * (1.0 - t.y) + previous * factor;
-        high = high * (1.0 - t.y) + next * factor;
-        previous = next;
-        factor = select(factor * (t.y * (f32(degree.y - j) / f32(max(j, 1u)))), 1.0, j == 0u);
+    let leading = leading_weights(degree.x, t.x);
+    var sums = mat2x4f();
+    var along_v = vec4f();
+    var previous = vec4f();
+    // Those of the row in the patch's degree, and of the leg before it in one less.
+    var factors = vec2(1.0, 0.0);
+    var j = 0u;
+    loop {
+        let row = point_and_slope(net + j * (degree.x + 1u), degree.x, t.x, leading);
+        sums = sums * (1.0 - t.y) + row * factors.x;
+        along_v = along_v * (1.0 - t.y) + (row[0] - previous) * factors.y;
+        previous = row[0];
+        let lower = factors.x * (f32(degree.y - j) / f32(degree.y));
+        j++;
+        factors = vec2(lower * t.y * (f32(degree.y) / f32(j)), lower);
+        if j > degree.y { break; }
     }
-    let row = low * (1.0 - t.y) + high * t.y;
-    return jet_of(row[0], row[1], high[0] - low[0]);
+    return jet_of(sums[0], sums[1], along_v);
 }
 
-fn patch_parameters(face: Face, spans: vec2u, at: vec2i) -> vec2f {
-    let low = knots_at(face, spans);
-    return vec2f(at - low) / vec2f(knots_at(face, spans + 1u) - low);
+fn patch_parameters(place: PatchPlace, at: vec2i) -> vec2f {
+    return vec2f(at - place.low) / vec2f(place.high - place.low);
 }
 
 // The vertex at `at`, on the patch that holds `inside`, which picks the side of a crease.
 fn surface_vertex(face: Face, at: vec2i, inside: vec2i) -> Vertex {
-    let spans = spans_at(face, inside);
-    let t = patch_parameters(face, spans, at);
+    let place = patch_at(face, inside);
+    let spans = place.spans;
+    let t = patch_parameters(place, at);
     let net = net_of(face, spans);
     var jet: Jet;
     // At a pole the normal is the limit from inside the patch.
@@ -85,7 +100,7 @@ fn field_at(face: Face, at: vec2i, inside: vec2i) -> vec3f {
     if face.first_field_point == NONE {
         return vec3f();
     }
-    let spans = spans_at(face, inside);
-    let net = net_of(face, spans) - face.first_point + face.first_field_point;
-    return patch_jet(net, face.degree, patch_parameters(face, spans, at)).offset;
+    let place = patch_at(face, inside);
+    let net = net_of(face, place.spans) - face.first_point + face.first_field_point;
+    return patch_jet(net, face.degree, patch_parameters(place, at)).offset;
 }

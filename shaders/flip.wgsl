@@ -1,18 +1,22 @@
 // Removes a strip's slivers and folds by flipping edges, judged in space. Then drops the triangles
-// that a pole has collapsed.
+// that have collapsed, and counts those of each leaf.
 
 const FLIPPING: u32 = SWEPT + 1u;
 const COMPACTING: u32 = SWEPT + 2u;
 const DONE: u32 = SWEPT + 3u;
-const MAX_ROUNDS: u32 = 24u;
-const COLLAPSED: f32 = 2.0;
+const MAX_TRIES: u32 = 64u;
+
+var<private> progress: Progress;
+var<private> base: u32;
+var<private> flags: u32;
+var<private> work: u32;
+
+fn poor_shape() -> f32 {
+    return select(POOR_SHAPE, POOR_EVEN_SHAPE, has(MODE_EVEN));
+}
 
 // The sine of the widest angle, or for an even mesh the smallest, seen along the normal.
-fn shape_of(flags: u32, corners: vec3u) -> f32 {
-    let ids = vertices_of(corners);
-    let a = get_vertices(ids.x);
-    let b = get_vertices(ids.y);
-    let c = get_vertices(ids.z);
+fn shape_of(a: Vertex, b: Vertex, c: Vertex) -> f32 {
     let is_collapsed =
         all(a.position == b.position) | all(b.position == c.position)
             | all(c.position == a.position);
@@ -22,114 +26,165 @@ fn shape_of(flags: u32, corners: vec3u) -> f32 {
     return select(measures.w / max(two_sides, 1e-37), COLLAPSED, is_collapsed);
 }
 
+fn note_collapse(index: u32, shape: f32) {
+    let first = min(progress.first_collapsed, index - base);
+    progress.first_collapsed = select(progress.first_collapsed, first, shape == COLLAPSED);
+}
+
+fn measure_triangle(index: u32) {
+    let triangle = get_strip_triangles(index);
+    if triangle.shape == COLLAPSED {
+        set_twin(triangle.twins.x, triangle.twins.y);
+        set_twin(triangle.twins.y, triangle.twins.x);
+    }
+    let ids = vertices_of(triangle.corners);
+    let shape = shape_of(get_vertices(ids.x), get_vertices(ids.y), get_vertices(ids.z));
+    put_strip_triangles_shape(index, 0u, shape);
+    note_collapse(index, shape);
+    if shape < poor_shape() {
+        put_strip_triangles_waiting(index, 0u, progress.waiting);
+        progress.waiting = index;
+    }
+}
+
 // Starts with lane k.
 fn rotated(lanes: vec3u, k: u32) -> vec3u {
     return select(select(lanes.zxy, lanes.yzx, k == 1u), lanes, k == 0u);
-}
-
-// Flips the edge that leaves corner `k`, if that makes the worse of its two triangles better.
-fn try_flip(leaf: Node, flags: u32, index: u32, near: StripTriangle, k: u32) -> bool {
-    let near_twins = rotated(near.twins, k);
-    if near_twins.x == NONE {
-        return false;
-    }
-    let other = near_twins.x / 4u;
-    let far = get_strip_triangles(other);
-    let far_twins = rotated(far.twins, near_twins.x % 4u);
-    let abc = rotated(near.corners, k);
-    let d = rotated(far.corners, near_twins.x % 4u).z;
-    let at_c = get_ring(abc.z).at;
-    let at_d = get_ring(d).at;
-    let axis = leaf.kind - STRIP_U;
-    let too_wide = f32(abs(at_c - at_d)[axis]) > STEP_EXCESS * f32(leaf.reach[axis]);
-    let is_convex = (orientation(get_ring(abc.x).at, at_d, at_c) > 0)
-        & (orientation(get_ring(abc.y).at, at_c, at_d) > 0);
-    let old_shape = min(near.shape, far.shape);
-    if abc.z == d || too_wide || !(is_convex || old_shape < -0.01) {
-        return false;
-    }
-    let first = vec3(abc.z, abc.x, d);
-    let second = vec3(d, abc.y, abc.z);
-    let shapes = vec2(shape_of(flags, first), shape_of(flags, second));
-    if min(shapes.x, shapes.y) <= select(0.0, old_shape + 1e-3, is_convex) {
-        return false;
-    }
-    write_flipped(
-        index,
-        StripTriangle(first, shapes.x, vec3(near_twins.z, far_twins.y, 4u * other + 2u), 0u),
-    );
-    write_flipped(
-        other,
-        StripTriangle(second, shapes.y, vec3(far_twins.z, near_twins.y, 4u * index + 2u), 0u),
-    );
-    return true;
 }
 
 fn write_flipped(index: u32, triangle: StripTriangle) {
     set_strip_triangles(index, triangle);
     set_twin(triangle.twins.x, 4u * index);
     set_twin(triangle.twins.y, 4u * index + 1u);
+    note_collapse(index, triangle.shape);
+}
+
+// Flips the edge that leaves corner `k`, if that makes the worse of its two triangles better. Both
+// then wait, the far one first.
+fn try_flip(leaf: Node, index: u32, near: StripTriangle, k: u32) -> bool {
+    let near_twins = rotated(near.twins, k);
+    let other = near_twins.x / 4u;
+    let far = get_strip_triangles(other);
+    let far_twins = rotated(far.twins, near_twins.x % 4u);
+    let ids = vec4(rotated(near.corners, k), rotated(far.corners, near_twins.x % 4u).z);
+    let a = get_ring(ids.x);
+    let b = get_ring(ids.y);
+    let c = get_ring(ids.z);
+    let d = get_ring(ids.w);
+    let axis = leaf.kind - STRIP_U;
+    let too_wide = f32(abs(c.at - d.at)[axis]) > STEP_EXCESS * f32(leaf.reach[axis]);
+    let is_convex = (orientation(a.at, d.at, c.at) > 0) & (orientation(b.at, c.at, d.at) > 0);
+    let old_shape = min(near.shape, far.shape);
+    if (ids.z == ids.w) | too_wide | !(is_convex | (old_shape < -0.01)) {
+        return false;
+    }
+    let near_tip = get_vertices(c.vertex);
+    let far_tip = get_vertices(d.vertex);
+    let shapes = vec2(
+        shape_of(near_tip, get_vertices(a.vertex), far_tip),
+        shape_of(far_tip, get_vertices(b.vertex), near_tip),
+    );
+    if min(shapes.x, shapes.y) <= select(0.0, old_shape + 1e-3, is_convex) {
+        return false;
+    }
+    let first_twins = vec3(near_twins.z, far_twins.y, 4u * other + 2u);
+    write_flipped(index, StripTriangle(ids.zxw, shapes.x, first_twins, near.waiting));
+    let second_twins = vec3(far_twins.z, near_twins.y, 4u * index + 2u);
+    write_flipped(other, StripTriangle(ids.wyz, shapes.y, second_twins, index));
+    progress.waiting = other;
+    return true;
+}
+
+// Whether an edge is beside a poor triangle, and its far triangle is not going to try it.
+fn is_worth_trying(near: StripTriangle, twin: u32) -> bool {
+    let far = get_strip_triangles(select(twin / 4u, base, twin == NONE));
+    return (twin != NONE) & (far.waiting == NONE) & (min(near.shape, far.shape) < poor_shape());
+}
+
+// Tries an edge of the first waiting triangle, from the edge at the cursor on.
+fn try_next_edge(leaf: Node) {
+    let index = progress.waiting;
+    let near = get_strip_triangles(index);
+    let worth = u32(is_worth_trying(near, near.twins.x))
+        | (u32(is_worth_trying(near, near.twins.y)) << 1u)
+        | (u32(is_worth_trying(near, near.twins.z)) << 2u);
+    let edges = (worth >> progress.cursor) << progress.cursor;
+    let k = select(select(2u, 1u, (edges & 2u) != 0u), 0u, (edges & 1u) != 0u);
+    progress.cursor = 0u;
+    if edges != 0u && try_flip(leaf, index, near, k) {
+        return;
+    }
+    if (edges >> (k + 1u)) != 0u {
+        progress.cursor = k + 1u;
+    } else {
+        put_strip_triangles_waiting(index, 0u, NONE);
+        progress.waiting = near.waiting;
+    }
+}
+
+fn is_flipped() -> bool {
+    return (progress.waiting == LAST_WAITING) | (progress.tries / MAX_TRIES >= progress.triangle_count);
 }
 
 // Stops after the step's budget, and goes on from there in the next dispatch.
-fn flip_edges(index: u32) {
+fn improve_strip(leaf: Node) {
+    if (progress.phase == SWEPT) & (progress.cursor < progress.triangle_count) {
+        loop {
+            measure_triangle(base + progress.cursor);
+            progress.cursor++;
+            work++;
+            if (progress.cursor == progress.triangle_count) | (work >= args.budget) { break; }
+        }
+    }
+    if (progress.phase == SWEPT) & (progress.cursor == progress.triangle_count) {
+        progress.phase = FLIPPING;
+        progress.cursor = 0u;
+    }
+    if (progress.phase == FLIPPING) & !is_flipped() & (work < args.budget) {
+        loop {
+            try_next_edge(leaf);
+            progress.tries++;
+            work++;
+            if is_flipped() | (work >= args.budget) { break; }
+        }
+    }
+    if (progress.phase == FLIPPING) & is_flipped() {
+        progress.phase = COMPACTING;
+        progress.cursor = progress.first_collapsed;
+    }
+    let is_compacting = progress.phase == COMPACTING;
+    while is_compacting & (progress.cursor < progress.triangle_count) & (work < args.budget) {
+        if get_strip_triangles(base + progress.cursor).shape == COLLAPSED {
+            progress.triangle_count--;
+            let last = get_strip_triangles(base + progress.triangle_count);
+            set_strip_triangles(base + progress.cursor, last);
+        } else {
+            progress.cursor++;
+        }
+        work++;
+    }
+    if is_compacting & (progress.cursor >= progress.triangle_count) {
+        progress.phase = DONE;
+    }
+}
+
+fn flip_edges(thread: u32) {
+    let index = leaf_in_order(thread);
     let leaf = get_leaves(index);
-    var progress = get_progresses(index);
-    if !is_strip(leaf) || progress.phase < SWEPT || progress.phase == DONE {
-        return;
+    let ring = get_run_offsets(leaf.first_piece + leaf.piece_count) - get_run_offsets(leaf.first_piece);
+    var count = 0u;
+    if thread < get_sizes(SIZE_STRIPS) {
+        progress = get_progresses(index);
+        base = get_leaf_offsets(index).z;
+        flags = get_faces(leaf.face).flags;
+        improve_strip(leaf);
+        if progress.phase != DONE {
+            set_unfinished(0u, 1u);
+        }
+        set_progresses(index, progress);
+        count = progress.triangle_count;
+    } else if ring.x > 0u {
+        count = dot(inner_triangles(leaf), vec2(1u)) + ring.y;
     }
-    let base = get_leaf_offsets(index).z;
-    let flags = get_faces(leaf.face).flags;
-    let count = progress.triangle_count;
-    let poor = select(POOR_SHAPE, POOR_EVEN_SHAPE, has(MODE_EVEN));
-    var work = 0u;
-    while progress.phase != DONE && work < args.budget {
-        while progress.phase == SWEPT && progress.cursor < count && work < args.budget {
-            var triangle = get_strip_triangles(base + progress.cursor);
-            triangle.shape = shape_of(flags, triangle.corners);
-            set_strip_triangles(base + progress.cursor, triangle);
-            progress.flips |= u32(triangle.shape < poor);
-            progress.cursor++;
-            work++;
-        }
-        while progress.phase == FLIPPING && progress.cursor < count && work < args.budget {
-            let triangle = get_strip_triangles(base + progress.cursor);
-            var edges = select(0u, 3u, triangle.shape < poor);
-            work += 1u + edges;
-            for (var k = 0u; k < edges; k++) {
-                if try_flip(leaf, flags, base + progress.cursor, triangle, k) {
-                    progress.flips |= 1u;
-                    edges = 0u;
-                }
-            }
-            progress.cursor++;
-        }
-        while progress.phase == COMPACTING && progress.cursor < count && work < args.budget {
-            let triangle = get_strip_triangles(base + progress.cursor);
-            if triangle.shape < 0.0 {
-                check_fold(leaf, vertices_of(triangle.corners));
-            }
-            if triangle.shape != COLLAPSED {
-                set_strip_triangles(base + progress.kept_count, triangle);
-                progress.kept_count++;
-            }
-            progress.cursor++;
-            work++;
-        }
-        if progress.cursor == count && work < args.budget {
-            let goes_again = (progress.flips & 1u) == 1u && progress.flips < 2u * MAX_ROUNDS;
-            progress.phase = select(
-                select(COMPACTING, FLIPPING, goes_again),
-                DONE,
-                progress.phase == COMPACTING,
-            );
-            progress.cursor = 0u;
-            progress.flips = (progress.flips | 1u) + 1u;
-            work++;
-        }
-    }
-    if progress.phase != DONE {
-        set_unfinished(0u, 1u);
-    }
-    set_progresses(index, progress);
+    set_triangle_offsets(leaf_slot(leaf), vec4(count + 2u * ring.z, 0u, 0u, 0u));
 }

@@ -4,54 +4,6 @@
 const HUGE: f32 = 1e15;
 const PI: f32 = 3.14159265;
 
-fn euclidean(point: vec4f) -> vec3f {
-    return point.xyz / point.w;
-}
-
-// The control net of one tile, in `nets`.
-struct Net {
-    first: u32,
-    degree: vec2i,
-}
-
-fn net_point(net: Net, i: i32, j: i32) -> vec4f {
-    let at = clamp(vec2(i, j), vec2(0), net.degree);
-    return get_nets(net.first + u32(at.y * (net.degree.x + 1) + at.x));
-}
-
-// Cuts one line of a net down to part `index` of `count`, by de Casteljau's algorithm.
-fn restrict_line(first: u32, stride: u32, degree: u32, index: u32, count: u32) {
-    let end = f32(index + 1u) / f32(count);
-    let start = f32(index) / f32(index + 1u);
-    for (var level = 0u; level < select(0u, degree, index + 1u < count); level++) {
-        var before = get_nets(first + level * stride);
-        for (var i = level + 1u; i <= degree; i++) {
-            let point = get_nets(first + i * stride);
-            set_nets(first + i * stride, before + (point - before) * end);
-            before = point;
-        }
-    }
-    for (var level = 0u; level < select(0u, degree, index > 0u); level++) {
-        var before = get_nets(first);
-        for (var i = 0u; i < degree - level; i++) {
-            let point = get_nets(first + (i + 1u) * stride);
-            set_nets(first + i * stride, before + (point - before) * start);
-            before = point;
-        }
-    }
-}
-
-// Cuts a net down to one of its tiles.
-fn cut_down(net: Net, at: vec2u, tiles: vec2u) {
-    let degree = vec2u(net.degree);
-    for (var j = 0u; j <= degree.y; j++) {
-        restrict_line(net.first + j * (degree.x + 1u), 1u, degree.x, at.x, tiles.x);
-    }
-    for (var i = 0u; i <= degree.x; i++) {
-        restrict_line(net.first + i, degree.x + 1u, degree.y, at.y, tiles.y);
-    }
-}
-
 // Coordinates along the tile's mean derivatives and their normal, from its centre.
 struct Frame {
     regular: bool,
@@ -81,18 +33,17 @@ fn frame_of(net: Net) -> Frame {
     var sum = vec4f();
     var first = mat2x4f();
     var second = mat3x4f();
-    for (var j = 0; j <= net.degree.y; j++) {
-        for (var i = 0; i <= net.degree.x; i++) {
-            let point = net_point(net, i, j);
-            let at = vec2(i, j);
-            let slope = vec2f(at == net.degree) - vec2f(at == vec2(0));
-            let ends = vec2f(at == net.degree) + vec2f(at == vec2(0));
-            let bend =
-                vec2f(net.degree) * (ends - vec2f(at == net.degree - 1) - vec2f(at == vec2(1)));
-            sum += point;
-            first += mat2x4(point * slope.x, point * slope.y);
-            second += mat3x4(point * bend.x, point * (slope.x * slope.y), point * bend.y);
-        }
+    var at = vec2i();
+    loop {
+        let point = net_point(net, at.x, at.y);
+        let slope = vec2f(at == net.degree) - vec2f(at == vec2(0));
+        let ends = vec2f(at == net.degree) + vec2f(at == vec2(0));
+        let bend = vec2f(net.degree) * (ends - vec2f(at == net.degree - 1) - vec2f(at == vec2(1)));
+        sum += point;
+        first += mat2x4(point * slope.x, point * slope.y);
+        second += mat3x4(point * bend.x, point * (slope.x * slope.y), point * bend.y);
+        at = next_in(net.degree, at);
+        if at.y > net.degree.y { break; }
     }
     let size = vec2f(net.degree) + 1.0;
     var frame: Frame;
@@ -203,7 +154,8 @@ fn hulls_of(net: Net, frame: Frame, tiles: vec2u) -> Hulls {
     hulls.vv = hulls.uu;
     let last = net.degree;
     let drift = frame.drift;
-    for (var j = 0; j <= last.y; j++) {
+    var j = 0;
+    loop {
         // A window slides along the row, so that each step reads five points instead of thirteen.
         var point = net_point(net, 0, j);
         var far_left = point;
@@ -213,7 +165,8 @@ fn hulls_of(net: Net, frame: Frame, tiles: vec2u) -> Hulls {
         var above = net_point(net, 0, j + 1);
         var below_left = below;
         var above_left = above;
-        for (var i = 0; i <= last.x; i++) {
+        var i = 0;
+        loop {
             let far_right = net_point(net, i + 2, j);
             let below_right = net_point(net, i + 1, j - 1);
             let above_right = net_point(net, i + 1, j + 1);
@@ -250,7 +203,11 @@ fn hulls_of(net: Net, frame: Frame, tiles: vec2u) -> Hulls {
             below = below_right;
             above_left = above;
             above = above_right;
+            i++;
+            if i > last.x { break; }
         }
+        j++;
+        if j > last.y { break; }
     }
     return hulls;
 }

@@ -12,6 +12,10 @@ fn unit_or_zero(v: vec3f) -> vec3f {
     return v * inverseSqrt(dot(v, v) + 1e-36);
 }
 
+fn euclidean(point: vec4f) -> vec3f {
+    return point.xyz / point.w;
+}
+
 fn fault(face: u32, bits: u32) {
     atomicOr(&words[at_face_faults(face)], bits);
 }
@@ -20,9 +24,10 @@ fn fault(face: u32, bits: u32) {
 fn owner(offsets: u32, lane: u32, count: u32, index: u32) -> u32 {
     var first = 0u;
     var end = count;
-    while first + 1u < end {
+    loop {
         let middle = (first + end) / 2u;
         if tree[offsets + middle][lane] <= index { first = middle; } else { end = middle; }
+        if first + 1u >= end { break; }
     }
     return first;
 }
@@ -36,21 +41,33 @@ fn knot_at(face: Face, axis: u32, knot: u32) -> i32 {
     return get_knots(face.first_knot[axis] + knot).at;
 }
 
-fn span_at(first_knot: u32, spans: u32, at: i32) -> u32 {
-    var first = 0u;
-    var end = spans;
-    while first + 1u < end {
-        let middle = (first + end) / 2u;
-        if get_knots(first_knot + middle).at <= at { first = middle; } else { end = middle; }
+// A patch's column and row, and its box on the lattice.
+struct PatchPlace {
+    spans: vec2u,
+    low: vec2i,
+    high: vec2i,
+}
+
+fn patch_at(face: Face, at: vec2i) -> PatchPlace {
+    var found = PatchPlace(vec2u(), vec2i(), vec2(SPAN));
+    var end = face.spans;
+    loop {
+        let middle = (found.spans + end) / 2u;
+        let knots = knots_at(face, middle);
+        let is_before = (knots <= at) | (middle == found.spans);
+        found = PatchPlace(
+            select(found.spans, middle, is_before),
+            select(found.low, knots, is_before),
+            select(knots, found.high, is_before),
+        );
+        end = select(middle, end, is_before);
+        if all(found.spans + 1u >= end) { break; }
     }
-    return first;
+    return found;
 }
 
 fn spans_at(face: Face, at: vec2i) -> vec2u {
-    return vec2(
-        span_at(face.first_knot.x, face.spans.x, at.x),
-        span_at(face.first_knot.y, face.spans.y, at.y),
-    );
+    return patch_at(face, at).spans;
 }
 
 fn knots_at(face: Face, knots: vec2u) -> vec2i {
@@ -82,7 +99,7 @@ fn tile_place(tile: u32) -> TilePlace {
     let face = get_patches(index).face;
     let counts = counts_of(at_patch_offsets(index));
     let within = tile - get_patch_offsets(index).x;
-    let tiles = vec2(counts.y, counts.x / counts.y);
+    let tiles = counts.yz;
     let at = vec2(within % counts.y, within / counts.y);
     return TilePlace(index, face, spans_of_patch(get_faces(face), index), tiles, at);
 }
@@ -169,6 +186,14 @@ fn grid_side(leaf: Node, start: vec2i, end: vec2i) -> u32 {
     return select(1u + 2u * u32(run.y < 0.0), 2u * u32(run.x < 0.0), abs(run.x) > abs(run.y));
 }
 
+fn is_cut(cut: Cut) -> bool {
+    return ((cut.sides ^ (cut.sides >> 1u)) & 1u) != 0u;
+}
+
+fn ends_in_crossing(cut: Cut) -> bool {
+    return ((cut.sides ^ (cut.sides >> 1u)) & 2u) != 0u;
+}
+
 fn is_strip(leaf: Node) -> bool {
     return leaf.kind == STRIP_U || leaf.kind == STRIP_V;
 }
@@ -179,9 +204,8 @@ fn ring_of(leaf: Node) -> vec2u {
     return vec2(first, get_run_offsets(leaf.first_piece + leaf.piece_count).x - first);
 }
 
-fn skirts_of(leaf: Node) -> u32 {
-    return get_run_offsets(leaf.first_piece + leaf.piece_count).z
-        - get_run_offsets(leaf.first_piece).z;
+fn first_inner_vertex() -> u32 {
+    return args.use_count + get_interval_offsets(get_sizes(SIZE_INTERVALS)).y;
 }
 
 fn leaf_slot(leaf: Node) -> u32 {
@@ -198,53 +222,4 @@ fn write_triangle(flags: u32, triangle: u32, corners: vec3u) {
     set_indices(3u * triangle, wound.x);
     set_indices(3u * triangle + 1u, wound.y);
     set_indices(3u * triangle + 2u, wound.z);
-}
-
-// A triangle's squared edge lengths, then twice its area along its vertices' mean normal.
-fn facing(flags: u32, a: Vertex, b: Vertex, c: Vertex) -> vec4f {
-    let normal = unit_or_zero(a.normal + b.normal + c.normal);
-    let ab = b.position - a.position;
-    let bc = c.position - b.position;
-    let ca = a.position - c.position;
-    let area = dot(cross(ab, bc), normal);
-    let signed_area = select(-area, area, (flags & FACE_REVERSED) == 0u);
-    return vec4(dot(ab, ab), dot(bc, bc), dot(ca, ca), signed_area);
-}
-
-fn check_fold(leaf: Node, corners: vec3u) {
-    let face = get_faces(leaf.face);
-    let a = get_vertices(corners.x);
-    let b = get_vertices(corners.y);
-    let c = get_vertices(corners.z);
-    let measures = facing(face.flags, a, b, c);
-    if measures.w < 0.0 {
-        let sides =
-            mat2x3(b.position - a.position, c.position - a.position) * (1.0 / face.full_tolerance);
-        let units = 0.5 * FOLD_UNITS * length(cross(sides[0], sides[1]));
-        atomicAdd(&words[at_face_folds(leaf.face)], u32(min(units, 1e6)));
-        let limit = face.full_tolerance / leaf.zoom + 2.0 * face.offset;
-        if -measures.w > limit * sqrt(max(max2(measures.xy), measures.z)) {
-            fault(leaf.face, FAULT_FOLDED);
-        }
-    }
-}
-
-fn vertices_of(ring_points: vec3u) -> vec3u {
-    return vec3(
-        get_ring(ring_points.x).vertex,
-        get_ring(ring_points.y).vertex,
-        get_ring(ring_points.z).vertex,
-    );
-}
-
-fn with_lane(lanes: vec3u, lane: u32, value: u32) -> vec3u {
-    return select(lanes, vec3(value), vec3(lane) == vec3(0u, 1u, 2u));
-}
-
-fn set_twin(half_edge: u32, twin: u32) {
-    if half_edge != NONE {
-        var triangle = get_strip_triangles(half_edge / 4u);
-        triangle.twins = with_lane(triangle.twins, half_edge % 4u, twin);
-        set_strip_triangles(half_edge / 4u, triangle);
-    }
 }

@@ -62,25 +62,28 @@ fn survey_node(face: Face, node: Node) -> Survey {
     let extent = vec2f(max(node.high - node.low, vec2(1)));
     let patches = survey.last_span - survey.first_span + 1u;
     var work = patches.x * patches.y;
-    for (var index = 0u; index < patches.x * patches.y && work <= MAX_NODE_TILES; index++) {
-        let spans = survey.first_span + vec2(index % patches.x, index / patches.x);
+    var spans = survey.first_span;
+    loop {
         let patch_index = face.first_patch + spans.y * face.spans.x + spans.x;
-        let first_tile = get_patch_offsets(patch_index).x;
-        let counts = counts_of(at_patch_offsets(patch_index));
-        let tiles = vec2i(vec2(counts.y, counts.x / counts.y));
+        let offsets = get_patch_offsets(patch_index);
+        let tiles = vec2i((get_patch_offsets(patch_index + 1u) - offsets).yz);
         let corner = knots_at(face, spans);
-        let width = max((knots_at(face, spans + 1u) - corner) / tiles, vec2(1));
-        let first = clamp((low - corner) / width, vec2(0), tiles - 1);
-        let last = min((high - corner) / width, tiles - 1);
+        let width = vec2f(knots_at(face, spans + 1u) - corner) / vec2f(tiles);
+        let first = clamp(vec2i(vec2f(low - corner) / width), vec2(0), tiles - 1);
+        let last = clamp(vec2i(vec2f(high - corner) / width), first, tiles - 1);
         work += u32((last.x - first.x + 1) * (last.y - first.y + 1) - 1);
         var at = first;
-        while at.y <= last.y && work <= MAX_NODE_TILES {
-            let start = corner + at * width - node.low;
-            let tile = get_tiles(first_tile + u32(at.y * tiles.x + at.x));
-            let end = min(vec2f(start + width) / extent, vec2(1.0));
-            add_tile(&survey, tile, size, max(vec2f(start) / extent, vec2f()), end);
+        loop {
+            let start = vec2f(corner - node.low) + vec2f(at) * width;
+            let tile = get_tiles(offsets.x + u32(at.y * tiles.x + at.x));
+            let end = min((start + width) / extent, vec2(1.0));
+            add_tile(&survey, tile, size, max(start / extent, vec2f()), end);
             at = select(vec2(at.x + 1, at.y), vec2(first.x, at.y + 1), at.x >= last.x);
+            if at.y > last.y || work > MAX_NODE_TILES { break; }
         }
+        let next_row = vec2(survey.first_span.x, spans.y + 1u);
+        spans = select(spans + vec2(1u, 0u), next_row, spans.x >= survey.last_span.x);
+        if spans.y > survey.last_span.y || work > MAX_NODE_TILES { break; }
     }
     survey.complete = work <= MAX_NODE_TILES;
     return survey;
@@ -102,10 +105,13 @@ fn choose_cells(face: Face, survey: Survey, size: vec2f) -> vec4f {
     let rounded_up = vec2(count_for(size.x, even.x), count_for(size.y, even.y));
     let least = vec2(count_for(size.x, limits.most.x), count_for(size.y, limits.most.y));
     var best = rounded_up;
-    for (var fewer = 0.0; fewer < 2.0; fewer += 1.0) {
+    var fewer = 0.0;
+    loop {
         let kept = max(rounded_up - fewer, least);
         best = fewer_cells(best, vec2(count_for(size.x, widest(limits, size.y / kept.y)), kept.y));
         best = fewer_cells(best, vec2(kept.x, count_for(size.y, tallest(limits, size.x / kept.x))));
+        fewer += 1.0;
+        if fewer > 1.0 { break; }
     }
     let cell = size / best;
     var reach = min(cell * min(headroom(limits, cell), 1.4), limits.most);

@@ -15,24 +15,34 @@ fn count_tiles(index: u32) {
     var bend = vec2f();
     var drift = vec2f();
     var twist = 0.0;
-    for (var j = 0u; j <= degree.y; j++) {
-        for (var i = 0u; i <= degree.x; i++) {
-            let here = given_point(net, degree, i, j);
-            let right = given_point(net, degree, i + 1u, j);
-            let up = given_point(net, degree, i, j + 1u);
+    var j = 0u;
+    loop {
+        // A window slides along the row.
+        var here = given_point(net, degree, 0u, j);
+        var right = given_point(net, degree, 1u, j);
+        var up = given_point(net, degree, 0u, j + 1u);
+        var i = 0u;
+        loop {
+            let far_right = given_point(net, degree, i + 2u, j);
+            let up_right = given_point(net, degree, i + 1u, j + 1u);
+            let far_up = given_point(net, degree, i, j + 2u);
             let a = euclidean(here);
             let b = euclidean(right);
             let c = euclidean(up);
             speed += vec2(distance(a, b), distance(a, c));
             drift += abs(vec2(right.w, up.w) - here.w) / (vec2(right.w, up.w) + here.w);
-            twist += length(a - b - c + euclidean(given_point(net, degree, i + 1u, j + 1u)));
-            if i + 1u < degree.x {
-                bend.x += length(a - 2.0 * b + euclidean(given_point(net, degree, i + 2u, j)));
-            }
-            if j + 1u < degree.y {
-                bend.y += length(a - 2.0 * c + euclidean(given_point(net, degree, i, j + 2u)));
-            }
+            twist += length(a - b - c + euclidean(up_right));
+            let along = length(a - 2.0 * b + euclidean(far_right));
+            let across = length(a - 2.0 * c + euclidean(far_up));
+            bend += select(vec2f(), vec2(along, across), vec2(i, j) + 1u < degree);
+            here = right;
+            right = far_right;
+            up = up_right;
+            i++;
+            if i > degree.x { break; }
         }
+        j++;
+        if j > degree.y { break; }
     }
     twist = select(twist, 0.0, (face.flags & FACE_UNTWISTED) != 0u && !has(MODE_EVEN));
     var zoom = 1.0;
@@ -57,11 +67,10 @@ fn count_tiles(index: u32) {
     let wanted = max(max(min(wiggle / TILE_WIGGLE, cells), cells / TILE_CELLS), for_view);
     let for_samples = select(vec2f(), vec2f(degree) - 1.0, has(MODE_APPEARANCE));
     let tiles = vec2u(clamp(ceil(max(wanted, for_samples)), vec2(1.0), vec2(MAX_TILES)));
-    set_patch_offsets(index, vec4(tiles.x * tiles.y, tiles.x, 0u, 0u));
+    set_patch_offsets(index, vec4(tiles.x * tiles.y, tiles, 0u));
 }
 
-fn bound_tiles(thread: u32) {
-    let index = args.skipped + thread;
+fn bound_tile(index: u32, thread: u32) {
     let located = tile_place(index);
     let face = get_faces(located.face);
     let spans = located.spans;
@@ -95,4 +104,16 @@ fn bound_tiles(thread: u32) {
     tile.line_rate = sqrt(tile.line_rate * error) * scale;
     tile.turn *= scale;
     set_tiles(index, finish_tile(tile, face.flags));
+}
+
+fn bound_tiles(thread: u32) {
+    var index = (args.skipped + thread) * args.items;
+    let end = min(index + args.items, get_sizes(SIZE_TILES));
+    if index < end {
+        loop {
+            bound_tile(index, thread);
+            index++;
+            if index == end { break; }
+        }
+    }
 }

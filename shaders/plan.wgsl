@@ -253,4 +253,5 @@ fn plan_nodes(index: u32) {
     }
     set_nodes(index, node);
     set_node_offsets(index, counts);
+    set_cut_heads(index, 0u);
 }

@@ -10,12 +10,12 @@ fn first_triangle(face: u32) -> u32 {
 }
 
 fn first_vertex() -> u32 {
-    return select(get_shown(SHOWN_VERTICES), 0u, has(MODE_WHOLE));
+    return select(get_shown(SHOWN_VERTICES), 0u, args.is_whole != 0u);
 }
 
 // The start and end, in triangles, of a group's region.
 fn region_of(index: u32, group: Group) -> vec2u {
-    if !has(MODE_WHOLE) {
+    if args.is_whole == 0u {
         return vec2(get_part_regions(2u * group.part), get_part_regions(2u * group.part + 1u));
     }
     let triangles = vec2(first_triangle(group.first_face), first_triangle(group.end_face));
@@ -33,11 +33,11 @@ fn claim_room(index: u32) {
     let wanted = select(triangles * times, vec2(triangles), group.is_whole != 0u);
     let fits = (wanted <= vec2(max(region.y, start) - start))
         & (first_vertex() + times * get_sizes(SIZE_VERTICES) <= vec2(args.vertex_room));
-    let is_stale = !has(MODE_WHOLE) && get_shown(SHOWN_STALE) != 0u;
+    let is_stale = args.is_whole == 0u && get_shown(SHOWN_STALE) != 0u;
     if !fits.x || is_stale || get_cut_short(0u) != 0u {
         set_sizes(SIZE_OVERFLOW, 1u);
     }
-    if !has(MODE_WHOLE) && !fits.y {
+    if args.is_whole == 0u && !fits.y {
         set_sizes(SIZE_CROWDED, 1u);
     }
 }

@@ -1,16 +1,31 @@
 // Lists the vertices around each leaf, and evaluates them. A leaf takes in every point of the edges
 // and lines along it, its neighbours' too, so the mesh has no T-junctions.
 
-fn first_point_of(span: u32) -> u32 {
-    return get_interval_offsets(get_span_offsets(span).x).x;
+const STRIP_LENGTHS = vec4(96u, 32u, 10u, 0u);
+
+fn vertex_of_pin(pin: u32) -> u32 {
+    if pin < args.use_count {
+        return pin;
+    }
+    let mark = pin - args.use_count;
+    let edge_use = get_marks(mark).edge_use;
+    let offsets = get_interval_offsets(get_span_offsets(get_mark_spans(mark)).x);
+    return args.use_count + offsets.y + select(side_of(edge_use).slot, 0u, is_on_line(edge_use));
 }
 
 fn count_runs(index: u32) {
     let piece = get_leaf_pieces(index);
-    let run = get_runs(index);
+    var run = get_runs(index);
+    let intervals = vec2(get_span_offsets(run.first_span).x, get_span_offsets(run.end_span).x);
+    run.extras = vec2(get_interval_offsets(intervals.x).x, get_interval_offsets(intervals.y).x);
+    let ends = intervals + run.extras;
+    if piece.pin != NONE {
+        run.first_point = select(ends.x, ends.y, side_of(piece.edge_use).reversed);
+        run.first_vertex = vertex_of_pin(piece.pin);
+        set_runs(index, run);
+    }
     let is_ghost = (get_faces(get_leaves(piece.node).face).flags & FACE_GHOST) != 0u;
-    let points =
-        select(first_point_of(run.end_span) - first_point_of(run.first_span), 0u, is_ghost);
+    let points = select(ends.y - ends.x, 0u, is_ghost);
     var counts = vec4(points, points, 0u, 0u);
     if !is_on_line(piece.edge_use) {
         let edge = get_edges(get_uses(piece.edge_use).edge);
@@ -20,10 +35,19 @@ fn count_runs(index: u32) {
     set_run_offsets(index, counts);
 }
 
-fn count_leaves(index: u32) {
+fn count_leaf(index: u32) {
     let leaf = get_leaves(index);
-    let points = ring_of(leaf).y;
-    var counts = vec4(select(points, 0u, leaf.creases == 0u) + 2u * skirts_of(leaf), 0u, 0u, 0u);
+    var ring = vec4u();
+    var piece = leaf.first_piece;
+    loop {
+        ring += get_run_offsets(piece);
+        piece++;
+        if piece >= leaf.first_piece + leaf.piece_count { break; }
+    }
+    let points = ring.x;
+    let longer = vec4u(vec4(points) > STRIP_LENGTHS) * u32(is_strip(leaf));
+    set_strip_offsets(index, longer - vec4(0u, longer.xyz));
+    var counts = vec4(select(points, 0u, leaf.creases == 0u) + 2u * ring.z, 0u, 0u, 0u);
     if points > 0u && leaf.kind == GRID {
         let inner = (leaf.cells.x - 1u) * (leaf.cells.y - 1u);
         counts.x += inner;
@@ -37,16 +61,25 @@ fn count_leaves(index: u32) {
     set_leaf_offsets(index, counts);
 }
 
-fn vertex_on(edge_use: u32, point: u32) -> u32 {
-    return get_edge_points(point).vertex + select(side_of(edge_use).slot, 0u, is_on_line(edge_use));
+// One thread a leaf, and one a face.
+fn count_leaves(index: u32) {
+    if index < get_sizes(SIZE_LEAVES) {
+        count_leaf(index);
+    }
+    if index < args.face_count {
+        set_face_offsets(index, vec4(get_face_leaves(index), 0u, 0u, 0u));
+    }
 }
 
-fn vertex_of_pin(pin: u32) -> u32 {
-    if pin < args.use_count {
-        return pin;
+// The interval that holds a point of a run.
+fn interval_of(run: Run, point: u32) -> u32 {
+    var first = max(point, run.extras.y) - run.extras.y;
+    var end = min(point - run.extras.x, get_sizes(SIZE_INTERVALS)) + 1u;
+    while first + 1u < end {
+        let middle = (first + end) / 2u;
+        if middle + get_interval_offsets(middle).x <= point { first = middle; } else { end = middle; }
     }
-    let mark = pin - args.use_count;
-    return vertex_on(get_marks(mark).edge_use, first_point_of(get_mark_spans(mark)));
+    return first;
 }
 
 // A point of a use's edge has the same master on all its faces.
@@ -72,22 +105,26 @@ fn write_rings(index: u32) {
     if next == get_run_offsets(piece_index + 1u).x {
         next = get_run_offsets(run.next).x;
     }
-    let first_point = first_point_of(select(run.first_span, run.end_span, side.reversed));
-    let point = select(first_point + within, first_point - within, side.reversed);
-    let on_edge = get_edge_points(point).at;
+    let point = select(run.first_point + within, run.first_point - within, side.reversed);
+    let interval = interval_of(run, point);
+    let extra = get_sizes(SIZE_INTERVALS) + point - interval - 1u;
+    let is_extra = point > interval + get_interval_offsets(interval).x;
+    let on_edge = get_edge_points(select(interval, extra, is_extra));
     let on_line = is_on_line(piece.edge_use);
     var at = piece.start;
-    var vertex: u32;
-    if within == 0u {
-        vertex = vertex_of_pin(piece.pin);
-    } else {
+    var vertex = run.first_vertex;
+    if within > 0u {
+        let after = get_interval_offsets(interval + 1u);
+        let points_left = interval + 1u + after.x - point;
+        vertex = args.use_count + after.y;
         if on_line {
-            at = line_point(get_lines(line_of(piece.edge_use)), on_edge);
+            at = line_point(get_lines(line_of(piece.edge_use)), on_edge.at);
+            vertex -= points_left;
         } else {
-            at = trim_point(piece.edge_use, select(on_edge, SPAN - on_edge, side.reversed));
+            at = trim_point(piece.edge_use, select(on_edge.at, SPAN - on_edge.at, side.reversed));
+            vertex += side.slot - points_left * use_count(side.edge);
         }
         at = clamp(at, leaf.low, leaf.high);
-        vertex = vertex_on(piece.edge_use, point);
     }
     set_ring(index, RingPoint(at, vertex, next));
     set_ring_previous(next, index);
@@ -102,13 +139,13 @@ fn write_rings(index: u32) {
     if is_start {
         value.position = get_uses(piece.edge_use).corner;
     } else if !on_line {
-        value.position = curve_point(get_edges(side.edge), on_edge);
+        value.position = on_edge.position;
     }
     set_vertices(vertex, value);
     if has(MODE_TAGS) {
         var tag = Tag(leaf.face, get_faces(leaf.face).id, at);
         if !on_line {
-            tag = tag_on_edge(piece.edge_use, on_edge, is_start);
+            tag = tag_on_edge(piece.edge_use, on_edge.at, is_start);
         }
         set_tags(vertex, tag);
     }
@@ -128,7 +165,7 @@ fn split_creases(index: u32) {
     let inside = min(beyond, leaf.high + (2 - 5 * creased) * SLACK);
     var value = surface_vertex(get_faces(leaf.face), point.at, inside);
     value.position = get_vertices(point.vertex).position;
-    let copies = get_sizes(SIZE_FIRST_INNER_VERTEX) + get_leaf_offsets(leaf_index + 1u).x - ring.y;
+    let copies = first_inner_vertex() + get_leaf_offsets(leaf_index + 1u).x - ring.y;
     set_vertices(copies + index - ring.x, value);
     if has(MODE_TAGS) {
         let tag = get_tags(point.vertex);

@@ -4,36 +4,40 @@ fn saturating_add(a: vec4u, b: vec4u) -> vec4u {
     return a + min(b, ~a);
 }
 
-// The rows of `tree` that a block covers. A lone thread takes all the items.
-fn block_items(block: u32) -> vec2u {
-    let items = bounded(args.items, args.items_size, 0u);
-    let start = min(items, block * SCAN_BLOCK);
-    let end = select(min(items, start + SCAN_BLOCK), items, block + 1u == args.count);
-    return bases[args.table / 4u][args.table % 4u] + args.first + vec2(start, end);
+// The rows of `tree` that a block of a table covers.
+fn block_rows(table: u32, first: u32, items: u32, block: u32, size: u32) -> vec2u {
+    let ends = min(vec2(block, block + 1u) * size, vec2(items));
+    return bases[table / 4u][table % 4u] + first + ends;
 }
 
-fn sum_blocks(block: u32) {
-    let items = block_items(block);
+fn sum_rows(rows: vec2u) -> vec4u {
     var sum = vec4u();
-    for (var i = items.x; i < items.y; i++) {
+    for (var i = rows.x; i < rows.y; i++) {
         sum = saturating_add(sum, tree[i]);
     }
-    set_block_sums(args.first_sum + block, sum);
+    return sum;
 }
 
-fn scan_blocks(block: u32) {
-    let items = block_items(block);
-    var sum = vec4u();
-    if block > 0u {
-        sum = get_block_sums(args.first_sum + block);
-    }
-    for (var i = items.x; i < items.y; i++) {
-        let count = tree[i];
+// Returns the sum after the rows. The last block also writes it after the table's last item.
+fn scan_rows(rows: vec2u, before: vec4u, is_last: bool) -> vec4u {
+    var sum = before;
+    for (var i = rows.x; i < rows.y + u32(is_last); i++) {
+        let count = select(vec4u(), tree[i], i < rows.y);
         tree[i] = sum;
         sum = saturating_add(sum, count);
     }
-    if block + 1u == args.count && args.total != NONE {
-        tree[items.y] = sum;
-        set_totals(args.total, sum);
-    }
+    return sum;
+}
+
+fn own_rows(block: u32) -> vec2u {
+    let items = bounded(args.items, args.items_size);
+    return block_rows(args.table, args.first, items, block, SCAN_BLOCK);
+}
+
+fn sum_blocks(block: u32) {
+    set_block_sums(args.first_sum + block, sum_rows(own_rows(block)));
+}
+
+fn scan_blocks(block: u32) {
+    scan_rows(own_rows(block), get_block_sums(args.first_sum + block), block + 1u == args.count);
 }

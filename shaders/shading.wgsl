@@ -17,7 +17,7 @@ fn with_value(sum: Differences, place: vec2f, value: vec3f) -> Differences {
     );
 }
 
-struct Sample {
+struct Sums {
     position: Differences,
     normal: Differences,
     field: Differences,
@@ -30,8 +30,8 @@ fn squared_area(position: Differences) -> f32 {
     return dot(area, area) + 1e-36;
 }
 
-fn sample_box(face: Face, centre: vec2i, half_size: vec2i) -> Sample {
-    var sums: Sample;
+fn sample_box(face: Face, centre: vec2i, half_size: vec2i) -> Sums {
+    var sums: Sums;
     for (var k = 0; k < 9; k++) {
         let place = vec2(k % 3, k / 3) - 1;
         let at = centre + place * half_size;
@@ -48,7 +48,7 @@ fn sample_box(face: Face, centre: vec2i, half_size: vec2i) -> Sample {
     return sums;
 }
 
-fn error_of(sums: Sample, value: Differences, k: u32, ignored: vec3f) -> f32 {
+fn error_of(sums: Sums, value: Differences, k: u32, ignored: vec3f) -> f32 {
     let along = sums.position.second[k] * sums.position.first;
     let error =
         value.second[k] - value.first * vec2(dot(sums.dual.xy, along), dot(sums.dual.yz, along));
@@ -57,7 +57,7 @@ fn error_of(sums: Sample, value: Differences, k: u32, ignored: vec3f) -> f32 {
 
 // The second derivatives of a value over the error that it may have.
 fn error_rates(
-    sums: Sample,
+    sums: Sums,
     value: Differences,
     ignored: vec3f,
     tolerance: f32,

@@ -17,27 +17,41 @@ fn inner_vertex(leaf: Node, side: u32, steps: u32) -> u32 {
     return place.y * (last.x + 1u) + place.x;
 }
 
-fn write_checked(leaf: Node, triangle: u32, corners: vec3u) {
-    write_triangle(get_faces(leaf.face).flags, triangle, corners);
-    check_fold(leaf, corners);
+fn check_fold(leaf: Node, face: Face, corners: vec3u) {
+    let a = get_vertices(corners.x);
+    let b = get_vertices(corners.y);
+    let c = get_vertices(corners.z);
+    let measures = facing(face.flags, a, b, c);
+    if measures.w < 0.0 {
+        let sides =
+            mat2x3(b.position - a.position, c.position - a.position) * (1.0 / face.full_tolerance);
+        let units = 0.5 * FOLD_UNITS * length(cross(sides[0], sides[1]));
+        atomicAdd(&words[at_face_folds(leaf.face)], u32(min(units, 1e6)));
+        let limit = face.full_tolerance / leaf.zoom + 2.0 * face.offset;
+        if -measures.w > limit * sqrt(max(max2(measures.xy), measures.z)) {
+            fault(leaf.face, FAULT_FOLDED);
+        }
+    }
 }
 
-fn stitch_grid(leaf_index: u32, leaf: Node, index: u32, first_triangle: u32) {
-    let first_vertex = get_sizes(SIZE_FIRST_INNER_VERTEX) + get_leaf_offsets(leaf_index).x;
+// The triangles of a grid's boundary segment: its own, and a fan from its end to the inner edges up
+// to the next segment's vertex.
+struct Fan {
+    ends: vec2u,
+    side: u32,
+    steps: vec2u,
+    first_vertex: u32,
+    // The places of its own triangle, which a pole lacks, and of that of the side's first inner edge.
+    own: u32,
+    side_start: u32,
+}
+
+fn fan_of(leaf_index: u32, leaf: Node, index: u32) -> Fan {
     let piece = get_ring_pieces(index);
     let start = get_ring(index);
     let end = get_ring(start.next);
     let side = get_runs(piece).side;
     let own_step = apex_step(leaf, side, start.at, end.at);
-    let inner_counts = inner_triangles(leaf);
-    if counts_of(at_run_offsets(piece)).y > 0u {
-        let offsets = get_run_offsets(piece);
-        let within = offsets.y - get_run_offsets(leaf.first_piece).y + index - offsets.x;
-        let triangle = first_triangle + inner_counts.x + inner_counts.y + within;
-        let apex = first_vertex + inner_vertex(leaf, side, own_step);
-        write_checked(leaf, triangle, vec3(start.vertex, end.vertex, apex));
-    }
-
     let steps = leaf.cells - 2u;
     let next_side = get_runs(get_ring_pieces(start.next)).side;
     let next_step = apex_step(leaf, next_side, end.at, get_ring(end.next).at);
@@ -45,34 +59,67 @@ fn stitch_grid(leaf_index: u32, leaf: Node, index: u32, first_triangle: u32) {
     if last_step < own_step || (next_side != side && next_step > 0u) {
         fault(leaf.face, FAULT_WORK);
     }
-    let before_side = (side + 1u) / 2u * steps.x + side / 2u * steps.y;
-    for (var k = own_step; k < last_step; k++) {
-        let inner =
-            first_vertex + vec2(inner_vertex(leaf, side, k + 1u), inner_vertex(leaf, side, k));
-        write_checked(
-            leaf,
-            first_triangle + inner_counts.x + before_side + k,
-            vec3(end.vertex, inner),
-        );
+    let inner = inner_triangles(leaf);
+    let offsets = get_run_offsets(piece);
+    let own = inner.x + inner.y + offsets.y - get_run_offsets(leaf.first_piece).y + index - offsets.x;
+    return Fan(
+        vec2(start.vertex, end.vertex),
+        side,
+        vec2(own_step, last_step),
+        first_inner_vertex() + get_leaf_offsets(leaf_index).x,
+        select(NONE, own, get_run_offsets(piece + 1u).y > offsets.y),
+        inner.x + (side + 1u) / 2u * steps.x + side / 2u * steps.y,
+    );
+}
+
+// One loop serves both kinds of leaf, since a fold takes most of the code to check.
+fn stitch_ring(index: u32) {
+    let leaf_index = get_leaf_pieces(get_ring_pieces(index)).node;
+    let leaf = get_leaves(leaf_index);
+    let face = get_faces(leaf.face);
+    let first_triangle = get_triangle_offsets(leaf_slot(leaf)).x;
+    let ring = ring_of(leaf);
+    let base = get_leaf_offsets(leaf_index).z;
+    var fan: Fan;
+    // A slot of a strip, or a step of a fan, whose first stands for the segment's own triangle.
+    var item = index - ring.x;
+    var end = get_progresses(leaf_index).triangle_count;
+    if leaf.kind == GRID {
+        fan = fan_of(leaf_index, leaf, index);
+        item = fan.steps.x + u32(fan.own == NONE);
+        end = max(fan.steps.x, fan.steps.y) + 1u;
+    }
+    if item >= end {
+        return;
+    }
+    loop {
+        let apex = fan.first_vertex + inner_vertex(leaf, fan.side, item);
+        let before = fan.first_vertex + inner_vertex(leaf, fan.side, item - 1u);
+        var corners = select(vec3(fan.ends.y, apex, before), vec3(fan.ends, apex), item == fan.steps.x);
+        var slot = select(fan.side_start + item - 1u, fan.own, item == fan.steps.x);
+        var may_fold = true;
+        if leaf.kind != GRID {
+            let triangle = get_strip_triangles(base + item);
+            corners = vertices_of(triangle.corners);
+            slot = item;
+            may_fold = triangle.shape < 0.0;
+        }
+        write_triangle(face.flags, first_triangle + slot, corners);
+        if may_fold {
+            check_fold(leaf, face, corners);
+        }
+        item += select(ring.y, 1u, leaf.kind == GRID);
+        if item >= end { break; }
     }
 }
 
+// One thread a ring point, and one a face.
 fn stitch_rings(index: u32) {
-    let leaf_index = get_leaf_pieces(get_ring_pieces(index)).node;
-    let leaf = get_leaves(leaf_index);
-    let first_triangle = get_triangle_offsets(leaf_slot(leaf)).x;
-    if leaf.kind == GRID {
-        stitch_grid(leaf_index, leaf, index, first_triangle);
-        return;
+    if index < get_sizes(SIZE_RING) {
+        stitch_ring(index);
     }
-    let ring = ring_of(leaf);
-    let base = get_leaf_offsets(leaf_index).z;
-    let flags = get_faces(leaf.face).flags;
-    for (var slot = index - ring.x; slot < get_progresses(leaf_index).kept_count; slot += ring.y) {
-        write_triangle(
-            flags,
-            first_triangle + slot,
-            vertices_of(get_strip_triangles(base + slot).corners),
-        );
+    if index < args.face_count {
+        let end = min(get_face_offsets(index + 1u).x, get_sizes(SIZE_LEAVES));
+        set_face_ends(index, get_triangle_offsets(end).x);
     }
 }

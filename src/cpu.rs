@@ -38,9 +38,8 @@ impl Executor for Cpu {
         if needed > MAX_TABLE_WORDS {
             return Err(Stop::TooLarge);
         }
-        // The twin keeps its net on the stack.
         let words =
-            self.work.words(table).filter(|words| table != Table::Nets && words.len() < needed);
+            self.work.words(table).filter(|words| !table.is_scratch() && words.len() < needed);
         if let Some(words) = words {
             words.try_reserve(needed - words.len()).map_err(|_| Stop::TooLarge)?;
             words.resize_with(needed, AtomicU32::default);
@@ -65,8 +64,8 @@ impl Executor for Cpu {
     fn run(&mut self, batch: &Batch, kernel: &'static Kernel, step: Step) {
         let started = self.times.start();
         let pass = Pass { model: &batch.tables, work: &self.work, step };
-        let count = pass.bounded(step.count, step.size, step.skipped);
-        if count <= kernel.grain {
+        let count = pass.bounded(step.count, step.size);
+        if count <= kernel.grain.max(1) {
             (kernel.twin)(&pass, 0..count);
         } else {
             let grain = (kernel.grain / 4).max(count / 1024).max(1);

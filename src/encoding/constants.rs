@@ -34,10 +34,8 @@ super::layout::constants! {
     MODE_TAGS: u32 = 32;
     /// `Step::modes`: the sizes were forecast.
     MODE_FORECAST: u32 = 64;
-    /// `Step::modes`: the batch is a whole scene.
-    MODE_WHOLE: u32 = 128;
     /// `Step::modes`: cells are square in space, and flips make the triangles Delaunay.
-    MODE_EVEN: u32 = 256;
+    MODE_EVEN: u32 = 128;
 
     /// `Step::stage`: what the scans before a tally have counted.
     STAGE_ROOTS: u32 = 0;
@@ -61,20 +59,21 @@ super::layout::constants! {
     SIZE_EDGES: u32 = 10;
     SIZE_SPANS: u32 = 11;
     SIZE_INTERVALS: u32 = 12;
-    SIZE_EDGE_POINTS: u32 = 13;
+    /// The points that intervals need besides their first.
+    SIZE_EXTRA_POINTS: u32 = 13;
     SIZE_RING: u32 = 14;
     SIZE_CHUNKS: u32 = 15;
     SIZE_SCRATCH: u32 = 16;
-    SIZE_VERTICES: u32 = 17;
-    SIZE_TRIANGLES: u32 = 18;
+    SIZE_STRIPS: u32 = 17;
+    SIZE_VERTICES: u32 = 18;
+    SIZE_TRIANGLES: u32 = 19;
     /// Whether a resumable pass needs another round.
-    SIZE_UNFINISHED: u32 = 19;
+    SIZE_UNFINISHED: u32 = 20;
     /// Where this level's additions start.
-    SIZE_FIRST_LEAF: u32 = 20;
-    SIZE_FIRST_LEAF_PIECE: u32 = 21;
-    SIZE_FIRST_MARK: u32 = 22;
-    SIZE_FIRST_LINE: u32 = 23;
-    SIZE_FIRST_INNER_VERTEX: u32 = 24;
+    SIZE_FIRST_LEAF: u32 = 21;
+    SIZE_FIRST_LEAF_PIECE: u32 = 22;
+    SIZE_FIRST_MARK: u32 = 23;
+    SIZE_FIRST_LINE: u32 = 24;
     /// A sixteenth of the cells that this level needs at least.
     SIZE_CELLS: u32 = 25;
     /// Whether a forecast was too small, and whether a scene's spare room is running out.
@@ -105,6 +104,8 @@ super::layout::constants! {
 
     /// `Progress::phase`: the sweep is over, and the flips may start.
     SWEPT: u32 = 2;
+    /// `StripTriangle::waiting`: the end of the list.
+    LAST_WAITING: u32 = u32::MAX - 1;
 
     /// A node needs cells finer than the lattice, or the tree is too deep.
     FAULT_TOO_FINE: u32 = 1;
@@ -119,6 +120,8 @@ super::layout::constants! {
 
     /// Items that one thread of the scan sums.
     SCAN_BLOCK: u32 = 64;
+    /// The most samples of a span's estimate, besides two for each further segment.
+    SPAN_SAMPLES: u32 = 16;
     /// Inner grid vertices that one thread makes.
     DICE_CHUNK: u32 = 16;
     /// The most tiles along one side of a patch.

@@ -4,7 +4,7 @@ use super::constants::SPAN;
 use super::patches::{Lattice, breaks_within, relative};
 use super::records::{CurveSegment, TrimSegment};
 use crate::geometry::{Curve, Knots, euclidean};
-use glam::{DVec2, DVec3, DVec4, Vec4};
+use glam::{DVec2, DVec3, DVec4, Vec2, Vec4};
 use std::borrow::Cow;
 
 /// The control points of one stretch of an edge. It bounds the work of a thread that walks it.
@@ -85,6 +85,20 @@ fn halve(
     halve([middle, end], &second, least, depth + 1, visit);
 }
 
+/// A bound of a segment's second derivative in its own parameter, from its control points.
+fn bend_of(net: &[Vec4]) -> f32 {
+    let degree = net.len() as f32 - 1.0;
+    let squares = |leg: Vec4| Vec2::new(leg.truncate().length_squared(), leg.w * leg.w);
+    let legs = net.windows(2).map(|p| squares(p[1] - p[0]));
+    let first = legs.fold(Vec2::ZERO, Vec2::max).sqrt() * degree;
+    let turns = net.windows(3).map(|p| squares((p[2] - p[1]) - (p[1] - p[0])));
+    let second = turns.fold(Vec2::ZERO, Vec2::max).sqrt() * (degree * (degree - 1.0));
+    let radius = net.iter().map(|&point| squares(point / point.w).x).fold(0.0, f32::max).sqrt();
+    let lightest = net.iter().map(|point| point.w).fold(f32::MAX, f32::min);
+    let speed = (first.x + first.y * radius) / lightest;
+    (second.x + 2.0 * first.y * speed + second.y * radius) / lightest
+}
+
 /// Appends a stretch of an edge.
 pub(super) fn push_curve(
     curve: &Curve,
@@ -97,9 +111,11 @@ pub(super) fn push_curve(
         let sum: DVec4 = net.iter().sum();
         let rounded = (euclidean(sum) - origin).as_vec3();
         let (first_point, degree) = (points.len() as u32, net.len() as u32 - 1);
-        out.push(CurveSegment { origin: rounded, first_point, start, end, degree, edge: 0 });
         let (centre, scale) = (origin + rounded.as_dvec3(), net.len() as f64 / sum.w);
         points.extend(net.iter().map(|&point| relative(point, centre, scale)));
+        let bend = if degree < 2 { 0.0 } else { bend_of(&points[first_point as usize..]) };
+        let segment = CurveSegment { first_point, start, end, degree, bend, ..Default::default() };
+        out.push(CurveSegment { origin: rounded, ..segment });
     });
 }
 

@@ -111,6 +111,8 @@ macro_rules! constants {
     ($($(#[$doc:meta])* $name:ident: $rust:ty = $value:expr;)*) => {
         $($(#[$doc])* pub(crate) const $name: $rust = $value;)*
 
+        pub(crate) const NAMED: &[(&str, f64)] = &[$((stringify!($name), $name as f64),)*];
+
         pub(crate) fn wgsl() -> String {
             [$(format!("const {}: {} = {:?};\n", stringify!($name), stringify!($rust), $name),)*]
                 .concat()

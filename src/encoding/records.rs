@@ -3,7 +3,7 @@
 // encase's derive leaves an unused check function behind for each field.
 #![allow(dead_code)]
 
-use glam::{IVec2, UVec2, UVec3, Vec2, Vec3, Vec4};
+use glam::{IVec2, UVec2, UVec3, UVec4, Vec2, Vec3, Vec4};
 
 super::layout::records! {
     /// A trimmed face. Its surface is cut down to its trims' box, which is the lattice `0..=SPAN`.
@@ -53,11 +53,11 @@ super::layout::records! {
         /// The plane whose value at a point is the distance that the pixel tolerance allows there.
         depth: Vec4,
         eye: Vec3,
- /// The least of that distance on screen, for each unit from the eye.
- per_distance: f32,
- unused: Vec3,
- /// That distance at the near plane.
- nearest: f32,
+        /// The least of that distance on screen, for each unit from the eye.
+        per_distance: f32,
+        unused: Vec3,
+        /// That distance at the near plane.
+        nearest: f32,
     }
 
     /// The faces of a batch that belong to one part of a scene.
@@ -94,7 +94,10 @@ super::layout::records! {
         start: i32,
         end: i32,
         degree: u32,
+        /// A bound of the second derivative in the segment's own parameter.
+        bend: f32,
         edge: u32,
+        unused: UVec3,
     }
 
     /// A Bézier segment of a trim, in its loop's direction and in lattice units from its start.
@@ -201,7 +204,8 @@ super::layout::records! {
 
     /// What a split line does to a piece.
     Cut {
-        point: IVec2,
+        /// How far along the line the piece crosses it, and how far along it the piece ends.
+        along: IVec2,
         at: i32,
         /// Bit 0: it starts on the high side. Bit 1: it ends there. Bit 2: the next starts there.
         sides: u32,
@@ -211,10 +215,10 @@ super::layout::records! {
     Crossing {
         point: IVec2,
         pin: u32,
-        /// 1 from the low side to the high side, else 0.
-        rising: u32,
-        /// The piece of the next level that starts here.
+        /// The piece of the next level that goes on from here along the boundary.
         onward: u32,
+        /// The one that turns off along the line, and its node.
+        bridge: u32,
         node: u32,
         unused: UVec2,
     }
@@ -249,20 +253,24 @@ super::layout::records! {
         unused: UVec2,
     }
 
-    /// A part of a span that is expected to make one chord.
-    Interval {
-        start: i32,
+    /// The chords that a span is expected to need, and the samples that say where.
+    Estimate {
+        chords: f32,
         end: i32,
-        span: u32,
-        unused: u32,
+        first_sample: u32,
+        sample_count: u32,
     }
 
-    /// A point of an edge. Its uses have the vertices from `vertex` on; a line's two sides share
-    /// one.
+    /// A stretch of a span, and the chords that the span needs up to either end of it.
+    Sample {
+        ends: IVec2,
+        chords: Vec2,
+    }
+
+    /// A point of an edge. That of a split line has no position.
     EdgePoint {
+        position: Vec3,
         at: i32,
-        vertex: u32,
-        unused: UVec2,
     }
 
     /// A leaf's boundary from a pinned piece up to the next one, which is `next`.
@@ -272,6 +280,11 @@ super::layout::records! {
         next: u32,
         /// The side of a grid: bottom, right, top, left.
         side: u32,
+        /// The number of the edge point that it starts from, and its vertex there.
+        first_point: u32,
+        first_vertex: u32,
+        /// The extra points before its first span, and before its end.
+        extras: UVec2,
     }
 
     /// A vertex on a leaf's boundary.
@@ -303,7 +316,8 @@ super::layout::records! {
         corners: UVec3,
         shape: f32,
         twins: UVec3,
-        unused: u32,
+        /// The next triangle whose edges are to be tried, or `NONE` if this one is not waiting.
+        waiting: u32,
     }
 
     /// How far the triangulation of a strip has come, so that it can go on in another dispatch.
@@ -314,9 +328,12 @@ super::layout::records! {
         lane_count: u32,
         front_count: u32,
         triangle_count: u32,
-        kept_count: u32,
-        /// Twice the rounds of flips so far, plus 1 if another is worth while.
-        flips: u32,
+        /// The flips' first waiting triangle, and their tries so far.
+        waiting: u32,
+        tries: u32,
+        unused: UVec3,
+        /// No triangle before this one has collapsed.
+        first_collapsed: u32,
     }
 
     Vertex {
@@ -347,20 +364,20 @@ super::layout::records! {
         /// The most threads. Unless `size` is `NONE`, that entry of `sizes` bounds them too.
         count: u32,
         size: u32,
-        /// The items that earlier windows of this kernel took.
+        /// The threads that earlier windows of this kernel took.
         skipped: u32,
-        /// The first item of a scan's level, or a resumable pass's round.
+        /// The first item of a scan's level, or the round of a kernel that runs more than once.
         first: u32,
         /// The table that a scan sums, and where its block sums go.
         table: u32,
         first_sum: u32,
-        /// The items that a scan sums or a kernel searches, and the entry of `sizes` that bounds
-        /// them.
+        /// The items that a scan sums, a kernel searches or a thread takes, and the entry of `sizes`
+        /// that bounds them.
         items: u32,
         items_size: u32,
-        /// The entry of `totals` that a scan fills.
-        total: u32,
-        /// A tally's stage, and how many came before it.
+        /// The tables that a tally scans.
+        top_count: u32,
+        /// A tally's stage, or `NONE` if it only scans, and how many came before it.
         stage: u32,
         tally: u32,
         /// The loop iterations after which a resumable thread stops.
@@ -373,6 +390,7 @@ super::layout::records! {
         edge_count: u32,
         /// Whether this is the last level allowed.
         last_level: u32,
+        /// The options, which a pipeline takes as a constant.
         modes: u32,
         /// The angle limit in radians, or 0.
         angle: f32,
@@ -380,7 +398,14 @@ super::layout::records! {
         vertex_room: u32,
         /// The iterations of the loop that tells whether the driver still runs loops.
         probe: u32,
-        unused: UVec2,
+        /// Whether the batch is a whole scene.
+        is_whole: u32,
+        unused: u32,
+        /// What `table`, `first`, `items` and `items_size` say, for each table that a tally scans.
+        top_tables: UVec4,
+        top_firsts: UVec4,
+        top_items: UVec4,
+        top_sizes: UVec4,
     }
 
     /// A Bézier patch of one of two models that are intersected. Lengths are shares of the smaller

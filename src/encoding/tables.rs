@@ -197,6 +197,11 @@ impl Table {
     pub fn info(self) -> &'static TableInfo {
         &TABLES[self as usize]
     }
+
+    /// Whether only shaders use it, for what a twin keeps on its stack.
+    pub fn is_scratch(self) -> bool {
+        matches!(self, Self::Nets | Self::Coefficients)
+    }
 }
 
 tables! {
@@ -224,7 +229,7 @@ tables! {
         BlockSums block_sums,
         /// The totals of recent scans.
         Totals totals,
-        /// By patch: tiles, tiles along u.
+        /// By patch: tiles, tiles along u, tiles along v.
         PatchOffsets patch_offsets,
         /// By trim segment: pieces.
         SegmentOffsets segment_offsets,
@@ -236,12 +241,14 @@ tables! {
         EdgeOffsets edge_offsets,
         /// By span: intervals.
         SpanOffsets span_offsets,
-        /// By interval: edge points, vertices.
+        /// By interval: extra points, vertices.
         IntervalOffsets interval_offsets,
         /// By leaf's piece: ring points, those that are not on a pole, those with a skirt.
         RunOffsets run_offsets,
         /// By leaf: vertices of its own, chunks of a grid, scratch of a strip.
         LeafOffsets leaf_offsets,
+        /// By leaf: 1 for a strip, in the lane of its length. The longest are first.
+        StripOffsets strip_offsets,
         /// By face: leaves.
         FaceOffsets face_offsets,
         /// By leaf, in the order of faces: triangles.
@@ -259,9 +266,8 @@ tables! {
         Pieces pieces: Piece,
         NextPieces next_pieces: Piece,
         Cuts cuts: Cut,
-        Crossings crossings: Crossing,
         /// Each node's crossings along its line, in pairs: falling, rising.
-        PairedCrossings paired_crossings: Crossing,
+        Crossings crossings: Crossing,
         Lines lines: Line,
         Marks marks: Mark,
         Leaves leaves: Node,
@@ -274,11 +280,12 @@ tables! {
     Boundary {
         Spans spans: Span,
         Demands demands: Demand,
-        Intervals intervals: Interval,
+        Estimates estimates: Estimate,
+        Samples samples: Sample,
+        /// The first point of each interval, then the extra points.
         EdgePoints edge_points: EdgePoint,
         Runs runs: Run,
         Ring ring: RingPoint,
-
         StripTriangles strip_triangles: StripTriangle,
         Progresses progresses: Progress,
     }
@@ -292,9 +299,16 @@ tables! {
         GroupStarts group_starts: u32,
         /// Parameters at which trim segments turn back.
         Turns turns: u32,
-        /// By piece: its pin, which the piece before it may have just made.
-        NewPins new_pins: u32,
-        CrossingRanks crossing_ranks: u32,
+        /// Room for two Bézier functions a trim segment.
+        Coefficients coefficients: u32,
+        /// By piece: the piece before it, if that makes a mark at their joint. Else `NONE`.
+        Markers markers: u32,
+        /// By node: the first of its pieces that cross its line, plus 1.
+        CutHeads cut_heads: u32,
+        /// By piece: the next of that list, plus 1. The order of a list is arbitrary.
+        CutLinks cut_links: u32,
+        /// By crossing, in the order of pieces: the piece that turns off there.
+        Bridges bridges: u32,
         /// By edge: the first mark of its list, plus 1.
         MarkHeads mark_heads: u32,
         /// By mark: the next of the list, plus 1. The order of a list is arbitrary.
@@ -302,8 +316,6 @@ tables! {
         MarkCounts mark_counts: u32,
         /// By mark: the span that starts there.
         MarkSpans mark_spans: u32,
-        /// By span: the chords that it is expected to need, as a float.
-        SpanMeasures span_measures: u32,
         RingPieces ring_pieces: u32,
         RingPrevious ring_previous: u32,
         /// The ring points where a strip's sweep opens a lane.

@@ -7,7 +7,7 @@ use crate::encoding::records::{Pair, Step};
 use crate::encoding::tables::Table;
 use crate::passes::Kernel;
 use crate::passes::intersecting::{CULL_PAIRS, SCATTER_PAIRS, START_PAIRS};
-use crate::passes::schedule::{Executor, PROBE, Stop, scan_steps};
+use crate::passes::schedule::{Executor, PROBE, Scan, Stop};
 
 /// The most pairs of a level, with the seeds so far.
 pub(super) const MAX_PAIRS: u32 = 1 << 18;
@@ -77,7 +77,7 @@ impl<E: Executor> Subdivision<'_, E> {
     async fn descend(&mut self) -> Result<bool, Stop> {
         self.executor.reserve(Table::PairOffsets, self.pairs + 1)?;
         self.dispatch(&CULL_PAIRS);
-        let (block_sums, steps) = scan_steps(Table::PairOffsets, self.pairs.into(), 0);
+        let Scan { block_sums, steps } = Scan::plain(Table::PairOffsets, self.pairs);
         self.executor.reserve(Table::BlockSums, block_sums)?;
         steps.into_iter().for_each(|(kernel, step)| self.executor.run(self.batch, kernel, step));
         let totals = self.executor.read(&[(Table::Totals, 1)]).await?.concat();

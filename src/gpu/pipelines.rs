@@ -1,8 +1,8 @@
-//! One compute pipeline a kernel, all with the same bindings. A pass is compiled when first needed.
+//! The pipelines of the kernels, all with the same bindings. Each is compiled when first needed.
 
-use super::source::{ARENAS, module_source};
+use super::source::{ARENAS, modes_of, module_source};
 use crate::encoding::tables::Arena;
-use crate::passes::{Kernel, all_kernels};
+use crate::passes::Kernel;
 use std::collections::HashMap;
 use wgpu::BufferBindingType::{Storage, Uniform};
 
@@ -13,7 +13,9 @@ pub(super) const UNIFORM_SIZES: [u64; 2] = [256, 512];
 pub(super) struct Pipelines {
     bindings: wgpu::BindGroupLayout,
     layout: wgpu::PipelineLayout,
-    by_kernel: HashMap<&'static str, wgpu::ComputePipeline>,
+    /// By pass: its module, and the modes that make a difference to it.
+    modules: HashMap<&'static str, (wgpu::ShaderModule, u32)>,
+    by_kernel: HashMap<(&'static str, u32), wgpu::ComputePipeline>,
     pub is_software: bool,
 }
 
@@ -43,29 +45,35 @@ impl Pipelines {
             immediate_size: 0,
         });
         let is_software = device.adapter_info().device_type == wgpu::DeviceType::Cpu;
-        Self { bindings, layout, by_kernel: HashMap::new(), is_software }
+        Self { bindings, layout, modules: HashMap::new(), by_kernel: HashMap::new(), is_software }
     }
 
-    pub fn of(&mut self, device: &wgpu::Device, kernel: &Kernel) -> &wgpu::ComputePipeline {
-        if !self.by_kernel.contains_key(kernel.name) {
+    pub fn of(
+        &mut self,
+        device: &wgpu::Device,
+        kernel: &Kernel,
+        modes: u32,
+    ) -> &wgpu::ComputePipeline {
+        let (module, relevant) = self.modules.entry(kernel.pass).or_insert_with(|| {
             let source = wgpu::ShaderSource::Wgsl(module_source(kernel, self.is_software).into());
-            let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
-                label: Some(kernel.pass),
-                source,
-            });
-            for Kernel { name, .. } in all_kernels().filter(|other| other.pass == kernel.pass) {
-                let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                    label: Some(name),
-                    layout: Some(&self.layout),
-                    module: &module,
-                    entry_point: Some(&format!("run_{name}")),
-                    compilation_options: Default::default(),
-                    cache: None,
-                });
-                self.by_kernel.insert(name, pipeline);
-            }
-        }
-        &self.by_kernel[kernel.name]
+            let descriptor = wgpu::ShaderModuleDescriptor { label: Some(kernel.pass), source };
+            (device.create_shader_module(descriptor), modes_of(kernel))
+        });
+        let modes = modes & *relevant;
+        self.by_kernel.entry((kernel.name, modes)).or_insert_with(|| {
+            device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: Some(kernel.name),
+                layout: Some(&self.layout),
+                module,
+                entry_point: Some(&format!("run_{}", kernel.name)),
+                compilation_options: wgpu::PipelineCompilationOptions {
+                    constants: &[("MODES", modes.into())],
+                    // The tally writes its workgroup memory before it reads it.
+                    zero_initialize_workgroup_memory: false,
+                },
+                cache: None,
+            })
+        })
     }
 
     pub fn bind(

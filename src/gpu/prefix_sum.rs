@@ -3,7 +3,7 @@
 use super::Recording;
 use crate::Error;
 use crate::encoding::tables::Table;
-use crate::passes::schedule::scan_steps;
+use crate::passes::schedule::Scan;
 
 const ITEM_BYTES: u64 = 16;
 
@@ -46,7 +46,7 @@ impl PrefixSum {
         )?;
 
         let (table, recording) = (Table::PatchOffsets, &mut self.recording);
-        let (block_sums, steps) = scan_steps(table, items.into(), 0);
+        let Scan { block_sums, steps } = Scan::plain(table, items);
         for (table, count) in [
             (Table::CutShort, 1),
             (Table::Totals, 1),

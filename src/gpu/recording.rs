@@ -3,7 +3,7 @@
 
 use super::arenas::{Arenas, Move, bytes_of};
 use super::pipelines::{Pipelines, UNIFORM_SIZES};
-use super::source::{ARENAS, workgroup_size};
+use super::source::{ARENAS, grid_of, workgroup_size};
 use super::stopwatch::Stopwatch;
 use crate::encoding::records::Step;
 use crate::encoding::tables::{Arena, Table};
@@ -12,17 +12,19 @@ use crate::passes::{KERNELS, Kernel};
 use wgpu::BufferUsages;
 
 const UNIFORM_STRIDE: u64 = UNIFORM_SIZES[0] + UNIFORM_SIZES[1];
-/// The most workgroups in one dimension of a dispatch, under default limits.
-const MAX_GROUPS: u32 = 65_535;
-/// The passes that every mesh needs, which are compiled up front.
-pub(crate) const COMMON_PASSES: [&str; 13] = [
+
+/// The passes that every mesh needs, which are compiled up front for plain options.
+const COMMON_PASSES: [&str; 16] = [
     "scan",
     "tally",
     "patch_bounds",
+    "turns",
     "monotone",
     "plan",
+    "cuts",
     "split",
     "edge_marks",
+    "edge_spacing",
     "edge_points",
     "rings",
     "sweep",
@@ -34,7 +36,7 @@ pub(crate) const COMMON_PASSES: [&str; 13] = [
 pub(super) enum Command {
     Move(Move),
     Clear { arena: Arena, offset: u64, size: u64 },
-    Dispatch { kernel: &'static Kernel, threads: u32, uniforms: u32 },
+    Dispatch { kernel: &'static Kernel, threads: u32, modes: u32, uniforms: u32 },
 }
 
 pub(crate) struct Recording {
@@ -43,6 +45,8 @@ pub(crate) struct Recording {
     pipelines: Pipelines,
     pub(super) arenas: Arenas,
     arenas_at_start: Arenas,
+    /// Those of a software adapter, or 1.
+    cores: u32,
     /// In the order of `ARENAS`.
     buffers: Vec<wgpu::Buffer>,
     uniform_buffer: wgpu::Buffer,
@@ -83,8 +87,11 @@ impl Recording {
         let limits = device.limits();
         // Some backends index the bytes of a buffer with signed 32-bit numbers.
         let limit = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(1 << 30);
+        let pipelines = Pipelines::new(&device);
+        let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get() as u32);
         Self {
-            pipelines: Pipelines::new(&device),
+            cores: if pipelines.is_software { cores } else { 1 },
+            pipelines,
             arenas: Arenas::new(limit),
             arenas_at_start: Arenas::new(limit),
             buffers: ARENAS.iter().map(|&arena| create_arena(&device, arena, 256)).collect(),
@@ -103,7 +110,7 @@ impl Recording {
 
     pub fn compile_common_passes(&mut self) {
         for kernel in KERNELS.iter().filter(|kernel| COMMON_PASSES.contains(&kernel.pass)) {
-            self.pipelines.of(&self.device, kernel);
+            self.pipelines.of(&self.device, kernel, 0);
         }
     }
 
@@ -178,6 +185,7 @@ impl Recording {
         self.commands.push(Command::Dispatch {
             kernel,
             threads: step.count,
+            modes: step.modes,
             uniforms: start as u32,
         });
     }
@@ -282,12 +290,12 @@ impl Recording {
         let descriptor = wgpu::ComputePassDescriptor { label: Some("trimtess"), timestamp_writes };
         let mut pass = encoder.begin_compute_pass(&descriptor);
         for command in dispatches {
-            if let &Command::Dispatch { kernel, threads, uniforms } = command {
+            if let &Command::Dispatch { kernel, threads, modes, uniforms } = command {
                 let groups = threads.div_ceil(workgroup_size(kernel, self.pipelines.is_software));
-                let rows = groups.div_ceil(MAX_GROUPS);
-                pass.set_pipeline(self.pipelines.of(&self.device, kernel));
+                let [length, turns, layers] = grid_of(groups, self.cores);
+                pass.set_pipeline(self.pipelines.of(&self.device, kernel, modes));
                 pass.set_bind_group(0, bind_group, &[uniforms, uniforms + UNIFORM_SIZES[0] as u32]);
-                pass.dispatch_workgroups(groups.div_ceil(rows), rows, 1);
+                pass.dispatch_workgroups(length, turns, layers);
             }
         }
         drop(pass);

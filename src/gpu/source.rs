@@ -11,6 +11,21 @@ pub(crate) fn workgroup_size(kernel: &Kernel, is_software: bool) -> u32 {
     if is_software && kernel.grain <= 512 { 8 } else { 64 }
 }
 
+/// The most workgroups in one dimension of a dispatch, under default limits.
+const MAX_GROUPS: u32 = 65_535;
+/// The runs of workgroups that each core of a software adapter gets.
+const TURNS: u32 = 24;
+
+/// The size of a dispatch, in runs of consecutive workgroups. A software adapter gives each of its
+/// cores one layer. The layers take the runs in turns, and so share any stretch that is slow.
+pub(super) fn grid_of(groups: u32, cores: u32) -> [u32; 3] {
+    let layers = cores.min(groups);
+    let length = if cores > 1 { groups / (layers * TURNS) } else { groups };
+    let length = length.clamp(1, MAX_GROUPS);
+    let turns = groups.div_ceil(length * layers);
+    [groups.div_ceil(turns * layers), turns, layers]
+}
+
 /// In binding order, after the two uniforms.
 pub(crate) const ARENAS: [Arena; 8] = [
     Arena::Model,
@@ -112,24 +127,59 @@ fn accessors(table: &TableInfo) -> String {
     text
 }
 
+/// `put_name_field(i, lane, value)` sets one word of a record, for the fields that `body` does so.
+fn field_setters(table: &TableInfo, body: &str) -> String {
+    let (TableInfo { name, layout, .. }, arena) = (table, arena_name(table.arena));
+    let setter = |field: &Field| {
+        let (function, scalar) =
+            (format!("put_{name}_{}(", field.name), Shape { lanes: 1, ..field.shape });
+        let (row, lane, kind) = (field.offset / 4, field.offset % 4, scalar.wgsl());
+        body.contains(&function).then(|| {
+            format!(
+                "fn {function}i: u32, lane: u32, value: {kind}) {{\n\
+                 {arena}[at_{name}(i) + {row}u][{lane}u + lane] = bitcast<u32>(value);\n\
+             }}\n"
+            )
+        })
+    };
+    layout.fields.iter().filter_map(setter).collect()
+}
+
+/// Workgroups are numbered as `grid_of` expects.
+fn entry_point(kernel: &Kernel, is_software: bool) -> String {
+    let (name, size) = (kernel.name, workgroup_size(kernel, is_software));
+    let guard = if kernel.grain == 0 { "" } else { "if thread < bounded(args.count, args.size)" };
+    format!(
+        "@compute @workgroup_size({size})\n\
+         fn run_{name}(\n\
+             @builtin(workgroup_id) group: vec3u,\n\
+             @builtin(num_workgroups) groups: vec3u,\n\
+             @builtin(local_invocation_index) within: u32,\n\
+         ) {{\n\
+             let thread = ((group.y * groups.z + group.z) * groups.x + group.x) * {size}u + within;\n\
+             {guard} {{ {name}(thread); check_loops(); }}\n\
+         }}\n"
+    )
+}
+
+/// The modes that a kernel's files ask about.
+pub(crate) fn modes_of(kernel: &Kernel) -> u32 {
+    let is_named = |name: &str| kernel.sources.iter().any(|source| source.contains(name));
+    let modes =
+        constants::NAMED.iter().filter(|(name, _)| name.starts_with("MODE_") && is_named(name));
+    modes.fold(constants::MODE_FORECAST, |modes, &(_, mode)| modes | mode as u32)
+}
+
 /// The whole module of the pass that a kernel belongs to. Its entry points are `run_` and a name.
 pub(crate) fn module_source(kernel: &Kernel, is_software: bool) -> String {
     let mut body = kernel.sources.concat() + include_str!("../../shaders/entry.wgsl");
     for kernel in all_kernels().filter(|other| other.pass == kernel.pass) {
-        let (name, size) = (kernel.name, workgroup_size(kernel, is_software));
-        body += &format!(
-            "@compute @workgroup_size({size})\n\
-             fn run_{name}(\n\
-                 @builtin(global_invocation_id) id: vec3u,\n\
-                 @builtin(num_workgroups) groups: vec3u,\n\
-             ) {{\n\
-                 let thread = id.x + id.y * groups.x * {size}u;\n\
-                 if thread < bounded(args.count, args.size, args.skipped) {{ {name}(thread); check_loops(); }}\n\
-             }}\n"
-        );
+        body += &entry_point(kernel, is_software);
     }
+    body += &format!("const GROUP_SIZE: u32 = {};\n", workgroup_size(kernel, is_software));
     let used = TABLES.iter().filter(|table| body.contains(&format!("_{}(", table.name)));
-    let accessors: String = used.map(accessors).collect();
+    let accessors: String =
+        used.map(|table| accessors(table) + &field_setters(table, &body)).collect();
     let declarations: String = records::LAYOUTS.iter().map(declaration).collect();
     [body, constants::wgsl(), declarations, bindings(), accessors].concat()
 }

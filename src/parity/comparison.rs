@@ -11,7 +11,7 @@ fn float_slack(table: Table) -> [f32; 3] {
         // Bounds of zero are rounding noise. In these units, 1 is one cell across the face.
         Table::Tiles => [0.01, 0.002, 0.05],
         Table::Attributes | Table::ShownAttributes => [0.01, 0.01, 0.01],
-        Table::StripTriangles | Table::SpanMeasures => [0.002, 0.0, 0.002],
+        Table::StripTriangles | Table::Estimates | Table::Samples => [0.002, 0.0, 0.002],
         // Their windows are only ever halved.
         Table::Pairs | Table::NextPairs | Table::Seeds => [0.0; 3],
         _ => [0.0, 2e-5, 2e-4],
@@ -22,12 +22,13 @@ fn float_slack(table: Table) -> [f32; 3] {
 fn integer_slack(table: Table, field: &str) -> u32 {
     let on_lattice = SLACK as u32;
     match (table, field) {
-        (Table::Turns | Table::Intervals | Table::EdgePoints, "" | "start" | "end" | "at") => {
-            SPAN as u32 >> 13
-        }
+        (Table::Turns, _) | (Table::EdgePoints, "at") => SPAN as u32 >> 13,
         (Table::Nodes, "reach") => SPAN as u32 >> 16,
-        (Table::Nodes, "split_at" | "second_split") | (Table::Cuts, "point" | "at") => on_lattice,
-        (Table::Pieces, "start") | (Table::Ring, "at") | (Table::Tags, "master_at") => on_lattice,
+        (Table::Nodes, "split_at" | "second_split") | (Table::Cuts, "along" | "at") => on_lattice,
+        (Table::Samples, "ends")
+        | (Table::Pieces, "start")
+        | (Table::Ring, "at")
+        | (Table::Tags, "master_at") => on_lattice,
         (Table::FaceFolds, _) => 4,
         _ => 0,
     }
@@ -35,9 +36,7 @@ fn integer_slack(table: Table, field: &str) -> u32 {
 
 fn agree(table: Table, field: &Field, twin: &[u32], shader: &[u32]) -> bool {
     let mut lanes = twin.iter().zip(shader);
-    if field.shape.scalar != Scalar::Float
-        && !matches!(table, Table::SpanMeasures | Table::SegmentTolerances)
-    {
+    if field.shape.scalar != Scalar::Float && table != Table::SegmentTolerances {
         return lanes
             .all(|(&a, &b)| (a as i32).abs_diff(b as i32) <= integer_slack(table, field.name));
     }
@@ -50,8 +49,9 @@ fn agree(table: Table, field: &Field, twin: &[u32], shader: &[u32]) -> bool {
 }
 
 pub(super) fn first_difference(table: Table, twin: &[u32], shader: &[u32]) -> Option<String> {
-    // The order of these lists is arbitrary. What `sort_marks` makes of them is compared.
-    if twin == shader || matches!(table, Table::MarkHeads | Table::MarkLinks) {
+    // The order of these lists is arbitrary. What later kernels make of them is compared.
+    use Table::{CutHeads, CutLinks, MarkHeads, MarkLinks};
+    if twin == shader || matches!(table, MarkHeads | MarkLinks | CutHeads | CutLinks) {
         return None;
     }
     let info = table.info();

@@ -44,7 +44,7 @@ impl<'a, const FORECASTS: bool> Lockstep<'a, FORECASTS> {
 
     fn written_tables(&self) -> Vec<(Table, u32)> {
         let tables = TABLES.iter().map(|table| (table.id, self.counts[table.id as usize]));
-        tables.filter(|&(table, count)| count > 0 && table != Table::Nets).collect()
+        tables.filter(|&(table, count)| count > 0 && !table.is_scratch()).collect()
     }
 
     fn run_both(&mut self, batch: &Batch, kernel: &'static Kernel, step: Step) -> Result<(), Stop> {

@@ -1,15 +1,14 @@
 //! The prefix sum against a plain loop, on both processors.
 
 use super::tests::gpu;
-use crate::Options;
 use crate::cpu::Cpu;
 use crate::encoding::Batch;
 use crate::encoding::constants::{NONE, SCAN_BLOCK};
 use crate::encoding::records::Step;
 use crate::encoding::tables::Table;
 use crate::gpu::Gpu;
-use crate::passes::COUNT_FACE_LEAVES;
-use crate::passes::schedule::{Executor, Schedule};
+use crate::passes::COUNT_SPANS;
+use crate::passes::schedule::{Executor, Scan};
 use pollster::block_on;
 
 trait Filled: Executor {
@@ -36,16 +35,16 @@ impl Filled for Gpu {
 fn prepare(executor: &mut impl Filled, items: u32) {
     block_on(executor.load(&Batch::default())).unwrap();
     executor.reserve(Table::Totals, 1).unwrap();
-    executor.reserve(Table::FaceOffsets, items + 1).unwrap();
+    executor.reserve(Table::EdgeOffsets, items + 1).unwrap();
 }
 
 fn assert_scan(executor: &mut impl Filled, counts: &[u32]) {
     let (batch, items) = (Batch::default(), counts.len() as u32 / 4);
-    Schedule::new(executor, &batch, &Options::default(), 0)
-        .scan(Table::FaceOffsets, items, 0)
-        .unwrap();
+    let Scan { block_sums, steps } = Scan::plain(Table::EdgeOffsets, items);
+    executor.reserve(Table::BlockSums, block_sums).unwrap();
+    steps.into_iter().for_each(|(kernel, step)| executor.run(&batch, kernel, step));
     let read =
-        block_on(executor.take(&[(Table::FaceOffsets, items + 1), (Table::Totals, 1)])).unwrap();
+        block_on(executor.take(&[(Table::EdgeOffsets, items + 1), (Table::Totals, 1)])).unwrap();
     let mut expected = vec![0u32; 4];
     counts
         .iter()
@@ -56,16 +55,10 @@ fn assert_scan(executor: &mut impl Filled, counts: &[u32]) {
 }
 
 fn scans_around_every_boundary(executor: &mut impl Filled) {
-    // Where a lone thread gives way to blocks on each level, a block ends, and a workgroup ends.
-    let boundaries = [
-        1,
-        SCAN_BLOCK,
-        2048,
-        2048 + SCAN_BLOCK,
-        64 * SCAN_BLOCK,
-        2048 * SCAN_BLOCK,
-        4096 * SCAN_BLOCK,
-    ];
+    // Where the tally's threads get another item, it gives way to blocks on each level, a block
+    // ends, and a workgroup ends.
+    let top = 1 << 14;
+    let boundaries = [1, 8, 64, 128, top, top + SCAN_BLOCK, 2 * top, top * SCAN_BLOCK];
     let mut random = fastrand::Rng::with_seed(1);
     for items in boundaries.into_iter().flat_map(|boundary| boundary - 1..=boundary + 1) {
         // The last lane saturates.
@@ -73,7 +66,7 @@ fn scans_around_every_boundary(executor: &mut impl Filled) {
             .map(|i| random.u32(..[2, 100, 10_000, u32::MAX / 16][i as usize % 4]))
             .collect();
         prepare(executor, items);
-        executor.fill(Table::FaceOffsets, &counts);
+        executor.fill(Table::EdgeOffsets, &counts);
         assert_scan(executor, &counts);
     }
 }
@@ -81,16 +74,19 @@ fn scans_around_every_boundary(executor: &mut impl Filled) {
 /// The counts come from a kernel of one thread an item, which takes a second row of workgroups.
 fn counts_and_scans_past_65535_workgroups(executor: &mut impl Filled) {
     let items = 65_536 * 64 + 77;
-    let leaves: Vec<_> = (0..items).map(|i| i % 251).collect();
+    let marks: Vec<_> = (0..items).map(|i| i % 251).collect();
     prepare(executor, items);
-    executor.reserve(Table::FaceLeaves, items).unwrap();
-    executor.fill(Table::FaceLeaves, &leaves);
+    executor.reserve(Table::MarkCounts, items).unwrap();
+    executor.fill(Table::MarkCounts, &marks);
     executor.run(
         &Batch::default(),
-        &COUNT_FACE_LEAVES,
+        &COUNT_SPANS,
         Step { count: items, size: NONE, ..Step::default() },
     );
-    assert_scan(executor, &leaves.iter().flat_map(|&count| [count, 0, 0, 0]).collect::<Vec<_>>());
+    assert_scan(
+        executor,
+        &marks.iter().flat_map(|&n| [n + 1, 2 * (n + 1), 0, 0]).collect::<Vec<_>>(),
+    );
 }
 
 #[test]

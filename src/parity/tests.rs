@@ -3,7 +3,7 @@ use super::{KernelParity, Parity, check_parity};
 use crate::encoding::Batch;
 use crate::encoding::tables::Table;
 use crate::gpu::{Gpu, request_device};
-use crate::passes::schedule::{Executor, scan_steps};
+use crate::passes::schedule::{Executor, Scan};
 use crate::passes::{Kernel, all_kernels};
 use pollster::block_on;
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
@@ -34,7 +34,7 @@ fn every_kernel_agrees_with_its_twin() {
 
 #[test]
 fn a_shader_that_differs_from_its_twin_is_named() {
-    let (scan, step) = scan_steps(Table::FaceOffsets, 3.into(), 0).1[0];
+    let (scan, step) = Scan::plain(Table::FaceOffsets, 3).steps[0];
     let wrong = Kernel { twin: |pass, _| pass.totals.set(0, [7, 0, 0, 0].into()), ..*scan };
     let wrong = &*Box::leak(Box::new(wrong));
     let mut kernels = KernelParity::of_all_kernels();

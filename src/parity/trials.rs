@@ -8,7 +8,7 @@ use crate::encoding::tables::Table;
 use crate::encoding::{Batch, PartBudget, all_faces, distance_of, encode};
 use crate::gpu::Gpu;
 use crate::job::Job;
-use crate::passes::schedule::{Executor, Schedule, Stop};
+use crate::passes::schedule::{Executor, Scan, Schedule, Stop};
 use crate::{Camera, Error, Model, Options, Placement, Split};
 use glam::{DMat4, DVec3, DVec4, UVec4};
 
@@ -41,7 +41,7 @@ fn close_camera() -> Camera {
     Camera::new((projection * view).to_cols_array_2d(), [320, 320], 0.1)
 }
 
-/// More items than one thread scans alone.
+/// More items than the tally scans alone.
 pub(super) async fn scan(both: &mut Lockstep<'_, false>) -> Result<(), Stop> {
     let (batch, items) = (Batch::default(), 20_011);
     both.load(&batch).await?;
@@ -50,7 +50,10 @@ pub(super) async fn scan(both: &mut Lockstep<'_, false>) -> Result<(), Stop> {
     for (index, word) in both.cpu.work.words(Table::FaceOffsets).into_iter().flatten().enumerate() {
         *word.get_mut() = (1000.0 * scattered(index % 4099)) as u32;
     }
-    Schedule::new(both, &batch, &Options::default(), 0).scan(Table::FaceOffsets, items, 0)
+    let Scan { block_sums, steps } = Scan::plain(Table::FaceOffsets, items);
+    both.reserve(Table::BlockSums, block_sums)?;
+    steps.into_iter().for_each(|(kernel, step)| both.run(&batch, kernel, step));
+    Ok(())
 }
 
 pub(super) async fn mesh(both: &mut Lockstep<'_, false>, model: &Model) -> Result<(), Stop> {

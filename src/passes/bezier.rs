@@ -55,7 +55,7 @@ pub(super) fn at_share(start: i32, end: i32, share: f32) -> i32 {
 }
 
 #[inline(always)]
-pub(super) fn trim_segment_at(pass: &Pass<'_>, edge_use: u32, at: i32) -> u32 {
+fn trim_segment_at(pass: &Pass<'_>, edge_use: u32, at: i32) -> u32 {
     let used = pass.model.uses.get(edge_use);
     let starts_before = |segment| pass.model.trim_segments.get(segment).start <= at;
     last_where(used.first_segment, used.first_segment + used.segment_count, starts_before)
@@ -87,10 +87,7 @@ pub(super) fn curve_offset(pass: &Pass<'_>, segment: &CurveSegment, at: i32) -> 
     (lifted / lifted.w).xyz()
 }
 
-pub(super) fn curve_point(pass: &Pass<'_>, edge: &Edge, at: i32) -> Vec3 {
-    if edge.segment_count == 0 {
-        return pass.model.uses.get(edge.first_use).corner;
-    }
-    let segment = pass.model.curve_segments.get(curve_segment_at(pass, edge, at));
+pub(super) fn curve_point(pass: &Pass<'_>, index: u32, at: i32) -> Vec3 {
+    let segment = pass.model.curve_segments.get(index);
     segment.origin + curve_offset(pass, &segment, at)
 }

@@ -1,42 +1,12 @@
-//! Lays the triangles out face by face, and dices the inside of each untrimmed leaf as a grid.
+//! Dices the inside of each untrimmed leaf as a grid.
 
 use super::Pass;
 use super::evaluate::{is_healthy, jet_of, net_of, point_and_slope, surface_vertex, vertex_of};
 use super::lookup::*;
 use crate::MAX_DEGREE;
 use crate::encoding::constants::*;
-use crate::encoding::records::{Face, Node, Tag, Vertex};
-use glam::{IVec2, UVec2, UVec4, Vec3, Vec4};
-
-pub(super) fn count_face_leaves(pass: &Pass<'_>, face: u32) {
-    pass.face_offsets.set(face, UVec4::new(pass.face_leaves.get(face), 0, 0, 0));
-}
-
-pub(super) fn count_triangles(pass: &Pass<'_>, index: u32) {
-    let leaf = pass.leaves.get(index);
-    let count = if leaf.kind != GRID {
-        pass.progresses.get(index).kept_count
-    } else if ring_of(pass, &leaf).1 > 0 {
-        let off_poles = |piece| pass.run_offsets.lane(piece, 1);
-        inner_triangles(&leaf).element_sum() + off_poles(leaf.first_piece + leaf.piece_count)
-            - off_poles(leaf.first_piece)
-    } else {
-        0
-    };
-    pass.triangle_offsets
-        .set(leaf_slot(pass, &leaf), UVec4::new(count + 2 * skirts_of(pass, &leaf), 0, 0, 0));
-}
-
-pub(super) fn write_face_ends(pass: &Pass<'_>, face: u32) {
-    // After an overflow there are no leaves, whatever the faces have counted.
-    let end = pass.face_offsets.lane(face + 1, 0).min(pass.sizes.get(SIZE_LEAVES));
-    pass.face_ends.set(face, pass.triangle_offsets.lane(end, 0));
-}
-
-fn grid_point(leaf: &Node, place: UVec2) -> IVec2 {
-    let size = (leaf.high - leaf.low).as_uvec2();
-    leaf.low + (place * (size / leaf.cells) + place * (size % leaf.cells) / leaf.cells).as_ivec2()
-}
+use crate::encoding::records::{Face, Tag, Vertex};
+use glam::{IVec2, UVec2, Vec3, Vec4};
 
 /// A patch's curve along a grid row, and its derivative across. The shader evaluates each vertex
 /// from the whole net; a CPU core does better to keep this while the row stays on the patch.
@@ -88,18 +58,22 @@ pub(super) fn dice_grids(pass: &Pass<'_>, chunk: u32) {
         origin: Vec3::ZERO,
         points: [[Vec4::ZERO; 2]; MAX_DEGREE + 1],
     };
+    let size = (leaf.high - leaf.low).as_uvec2();
+    let (cell, fraction) = (size / leaf.cells, ((size % leaf.cells) << 16u32) / leaf.cells);
+    let first_vertex = first_inner_vertex(pass) + offsets.x;
+    let mut place = UVec2::new(start % inner.x, start / inner.x) + 1;
     for within in start..(start + DICE_CHUNK).min(inner.x * inner.y) {
-        let place = UVec2::new(within % inner.x, within / inner.x);
-        let vertex = pass.sizes.get(SIZE_FIRST_INNER_VERTEX) + offsets.x + within;
-        let at = grid_point(&leaf, place + 1);
+        let vertex = first_vertex + within;
+        let at = leaf.low + (place * cell + ((place * fraction) >> 16u32)).as_ivec2();
         pass.vertices.set(vertex, row.vertex(pass, &face, at));
         if pass.has(MODE_TAGS) {
             pass.tags.set(vertex, Tag { face: leaf.face, master: face.id, master_at: at });
         }
-        if place.x + 1 < inner.x && place.y + 1 < inner.y {
-            let (triangle, above) = (first_triangle + 2 * (within - place.y), vertex + inner.x);
+        if place.x < inner.x && place.y < inner.y {
+            let (triangle, above) = (first_triangle + 2 * (within + 1 - place.y), vertex + inner.x);
             write_triangle(pass, face.flags, triangle, [vertex, vertex + 1, above + 1]);
             write_triangle(pass, face.flags, triangle + 1, [vertex, above + 1, above]);
         }
+        place = if place.x == inner.x { UVec2::new(1, place.y + 1) } else { place + UVec2::X };
     }
 }

@@ -55,8 +55,13 @@ pub(super) fn trace_runs(pass: &Pass<'_>, index: u32) {
         |far: bool| pass.edge_offsets.lane(side.edge + u32::from(far != side.reversed), 0);
     let from = if piece.near == 0 { edge_end(false) } else { span_of(piece.pin) };
     let to = if last.far == side.length { edge_end(true) } else { span_of(next.pin) };
-    let run =
-        Run { first_span: from.min(to), end_span: from.max(to), next: last.next, side: on_side };
+    let run = Run {
+        first_span: from.min(to),
+        end_span: from.max(to),
+        next: last.next,
+        side: on_side,
+        ..Run::default()
+    };
     pass.runs.set(index, run);
     for span in run.first_span..run.end_span {
         let demand = Demand { reach: leaf.reach, ..Demand::default() };

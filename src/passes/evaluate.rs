@@ -19,9 +19,17 @@ pub(super) struct Jet {
 /// The point and the derivative's direction, from the two curves of one degree less.
 #[inline(always)]
 pub(super) fn point_and_slope(degree: u32, t: f32, point: impl Fn(u32) -> Vec4) -> [Vec4; 2] {
-    let (mut low, mut high, mut factor) = (point(0), point(1), 1.0);
-    let mut previous = high;
-    for i in 1..degree {
+    let (s, lower) = (1.0 - t, (degree - 1) as f32);
+    let mut factor = 0.5 * lower * (lower - 1.0) * t * t;
+    let weighted = |first: u32| match degree {
+        1 => point(first),
+        2 => point(first) * s + point(first + 1) * t,
+        _ => {
+            point(first) * (s * s) + point(first + 1) * (lower * t * s) + point(first + 2) * factor
+        }
+    };
+    let (mut low, mut high, mut previous) = (weighted(0), weighted(1), point(degree.min(3)));
+    for i in 3..degree {
         let next = point(i + 1);
         factor *= t * ((degree - i) as f32 / i as f32);
         low = low * (1.0 - t) + previous * factor;
@@ -63,21 +71,19 @@ fn patch_jet(net: &[Vec4], degree: UVec2, t: Vec2) -> Jet {
         #[inline(always)]
         |degree| {
             let net = &net[..(degree + 1).element_product() as usize];
-            let [mut low, mut high, mut previous] = [[Vec4::ZERO; 2]; 3];
-            let mut factor = 0.0;
+            let [mut lifted, mut along_u, mut along_v, mut previous] = [Vec4::ZERO; 4];
+            // Those of the row in the patch's degree, and of the leg before it in one less.
+            let (mut factor, mut lower) = (1.0, 0.0);
             for j in 0..degree.y + 1 {
-                let next =
+                let [point, slope] =
                     point_and_slope(degree.x, t.x, |i| net[(j * (degree.x + 1) + i) as usize]);
-                for k in 0..2 {
-                    low[k] = low[k] * (1.0 - t.y) + previous[k] * factor;
-                    high[k] = high[k] * (1.0 - t.y) + next[k] * factor;
-                }
-                previous = next;
-                factor =
-                    if j == 0 { 1.0 } else { factor * (t.y * ((degree.y - j) as f32 / j as f32)) };
+                lifted = lifted * (1.0 - t.y) + point * factor;
+                along_u = along_u * (1.0 - t.y) + slope * factor;
+                along_v = along_v * (1.0 - t.y) + (point - previous) * lower;
+                (previous, lower) = (point, factor * ((degree.y - j) as f32 / degree.y as f32));
+                factor = lower * t.y * (degree.y as f32 / (j + 1) as f32);
             }
-            let row = |k: usize| low[k] * (1.0 - t.y) + high[k] * t.y;
-            jet_of(row(0), row(1), high[0] - low[0])
+            jet_of(lifted, along_u, along_v)
         },
     )
 }

@@ -2,10 +2,9 @@
 
 use super::Pass;
 use crate::encoding::constants::*;
-use crate::encoding::records::{Face, Line, Node, StripTriangle, Vertex};
+use crate::encoding::records::{Cut, Face, Line, Node};
 use crate::encoding::tables::Shared;
-use glam::{IVec2, UVec2, UVec3, UVec4, Vec3, Vec3A};
-use std::mem::offset_of;
+use glam::{IVec2, UVec2, UVec4};
 
 /// The last index in `first..end` that `holds`, or `first`. It must hold up to some index only.
 #[inline(always)]
@@ -70,10 +69,8 @@ pub(super) fn tile_place(pass: &Pass<'_>, tile: u32) -> TilePlace {
         spans_of_patch(&pass.model.faces.get(face), patch),
         tile - pass.patch_offsets.lane(patch, 0),
     );
-    let (tiles, at) = (
-        UVec2::new(counts.y, counts.x / counts.y),
-        UVec2::new(within % counts.y, within / counts.y),
-    );
+    let (tiles, at) =
+        (UVec2::new(counts.y, counts.z), UVec2::new(within % counts.y, within / counts.y));
     TilePlace { patch, face, spans, tiles, at }
 }
 
@@ -146,6 +143,14 @@ pub(super) fn grid_side(leaf: &Node, from: IVec2, to: IVec2) -> u32 {
     }
 }
 
+pub(super) fn is_cut(cut: &Cut) -> bool {
+    (cut.sides ^ cut.sides >> 1) & 1 != 0
+}
+
+pub(super) fn ends_in_crossing(cut: &Cut) -> bool {
+    (cut.sides ^ cut.sides >> 1) & 2 != 0
+}
+
 pub(super) fn is_strip(leaf: &Node) -> bool {
     leaf.kind == STRIP_U || leaf.kind == STRIP_V
 }
@@ -156,10 +161,9 @@ pub(super) fn ring_of(pass: &Pass<'_>, leaf: &Node) -> (u32, u32) {
     (first, pass.run_offsets.lane(leaf.first_piece + leaf.piece_count, 0) - first)
 }
 
-/// The segments of a leaf's boundary that get a skirt.
-pub(super) fn skirts_of(pass: &Pass<'_>, leaf: &Node) -> u32 {
-    pass.run_offsets.lane(leaf.first_piece + leaf.piece_count, 2)
-        - pass.run_offsets.lane(leaf.first_piece, 2)
+/// The vertices on edges and lines come before those that leaves have of their own.
+pub(super) fn first_inner_vertex(pass: &Pass<'_>) -> u32 {
+    pass.step.use_count + pass.interval_offsets.lane(pass.sizes.get(SIZE_INTERVALS), 1)
 }
 
 /// A leaf's place when the leaves are ordered by face.
@@ -178,51 +182,4 @@ pub(super) fn inner_triangles(leaf: &Node) -> UVec2 {
 pub(super) fn write_triangle(pass: &Pass<'_>, flags: u32, triangle: u32, [a, b, c]: [u32; 3]) {
     let corners = if flags & FACE_REVERSED == 0 { [a, b, c] } else { [a, c, b] };
     pass.indices.set_all(3 * triangle, corners);
-}
-
-#[inline(always)]
-pub(super) fn vertices_of(pass: &Pass<'_>, ring_points: UVec3) -> [u32; 3] {
-    let vertex = |point| pass.ring.get(point).vertex;
-    [vertex(ring_points.x), vertex(ring_points.y), vertex(ring_points.z)]
-}
-
-#[inline(always)]
-pub(super) fn corners_at(pass: &Pass<'_>, [a, b, c]: [u32; 3]) -> [Vertex; 3] {
-    [pass.vertices.get(a), pass.vertices.get(b), pass.vertices.get(c)]
-}
-
-pub(super) fn set_twin(pass: &Pass<'_>, half_edge: u32, twin: u32) {
-    if half_edge != NONE {
-        pass.strip_triangles.set_word(
-            half_edge / 4,
-            offset_of!(StripTriangle, twins) / 4 + half_edge as usize % 4,
-            twin,
-        );
-    }
-}
-
-/// Twice a triangle's area along its vertices' mean normal, and its squared edge lengths.
-#[inline(always)]
-pub(super) fn facing(flags: u32, [a, b, c]: [Vertex; 3]) -> (f32, Vec3) {
-    let normal = Vec3A::from(a.normal) + Vec3A::from(b.normal) + Vec3A::from(c.normal);
-    let (a, b, c) = (Vec3A::from(a.position), Vec3A::from(b.position), Vec3A::from(c.position));
-    let area = (b - a).cross(c - b).dot(normal) / (normal.length_squared() + 1e-36).sqrt();
-    let lengths = Vec3::new(a.distance_squared(b), b.distance_squared(c), c.distance_squared(a));
-    (if flags & FACE_REVERSED == 0 { area } else { -area }, lengths)
-}
-
-/// Cells are sized by the error along the normal alone. That is sound while no triangle folds over,
-/// since only a fold can carry the mesh past a trim.
-pub(super) fn check_fold(pass: &Pass<'_>, leaf: &Node, corners: [u32; 3]) {
-    let Face { flags, full_tolerance, offset, .. } = pass.model.faces.get(leaf.face);
-    let [a, b, c] = corners_at(pass, corners);
-    let (area, lengths) = facing(flags, [a, b, c]);
-    if area < 0.0 {
-        let sides = [b, c].map(|corner| (corner.position - a.position) / full_tolerance);
-        let units = 0.5 * FOLD_UNITS * sides[0].cross(sides[1]).length();
-        pass.face_folds.add(leaf.face, units.min(1e6) as u32);
-        if -area > (full_tolerance / leaf.zoom + 2.0 * offset) * lengths.max_element().sqrt() {
-            pass.face_faults.or(leaf.face, FAULT_FOLDED);
-        }
-    }
 }

@@ -3,14 +3,19 @@
 
 mod bezier;
 mod cells;
+mod chords;
+mod cuts;
 mod dice;
 mod edge_marks;
 mod edge_points;
+mod edge_spacing;
 mod evaluate;
 mod flip;
+mod fronts;
 mod hulls;
 mod lookup;
 mod monotone;
+mod nets;
 mod node_bounds;
 #[cfg(feature = "fusion")]
 mod pairs;
@@ -24,11 +29,13 @@ mod shading;
 mod skirts;
 mod split;
 mod stitch;
+mod strips;
 mod sweep;
 mod tally;
+mod turns;
 mod view;
 
-use crate::encoding::constants::NONE;
+use crate::encoding::constants::{MODE_FORECAST, NONE};
 use crate::encoding::records::Step;
 use crate::encoding::tables::{Encoded, Workspace};
 use std::ops::{Deref, Range};
@@ -45,9 +52,13 @@ impl Pass<'_> {
         self.step.modes & mode != 0
     }
 
-    /// At most `count`, and at most entry `size` of the sizes unless that is `NONE`.
-    pub fn bounded(&self, count: u32, size: u32, skipped: u32) -> u32 {
-        if size == NONE { count } else { count.min(self.sizes.get(size).saturating_sub(skipped)) }
+    /// At most `count`, and at most entry `size` of the sizes unless that is `NONE`. Only a
+    /// forecast can be more than the size.
+    pub fn bounded(&self, count: u32, size: u32) -> u32 {
+        if !self.has(MODE_FORECAST) || size == NONE {
+            return count;
+        }
+        count.min(self.sizes.get(size))
     }
 }
 
@@ -68,7 +79,8 @@ pub(crate) struct Kernel {
     pub sources: &'static [&'static str],
     /// Runs a range of threads on the CPU.
     pub twin: fn(&Pass<'_>, Range<u32>),
-    /// The fewest threads that are worth a task on the CPU.
+    /// The fewest threads that are worth a task on the CPU. 0 is for a kernel of one workgroup,
+    /// whose threads work together.
     pub grain: u32,
 }
 
@@ -97,30 +109,31 @@ kernels! {
         SUM_BLOCKS sum_blocks 256,
         SCAN_BLOCKS scan_blocks 256,
     }
-    tally [] {
-        TALLY tally 1,
+    tally [scan] {
+        TALLY tally 0,
     }
     view [lookup] {
         VIEW_SEGMENTS view_segments 1024,
     }
-    patch_bounds [lookup, cells, view, hulls] {
+    patch_bounds [lookup, cells, view, nets, hulls] {
         COUNT_TILES count_tiles 256,
         BOUND_TILES bound_tiles 64,
     }
-    monotone [lookup, bezier] {
+    turns [lookup, bezier] {
         FIND_TURNS find_turns 512,
+    }
+    monotone [lookup, bezier] {
         COUNT_PIECES count_pieces 4096,
-        WRITE_PIECES write_pieces 512,
-        WRITE_ROOTS write_roots 4096,
+        WRITE_ROOTS write_roots 512,
     }
     plan [lookup, cells, node_bounds] {
         PLAN_NODES plan_nodes 32,
     }
-    split [lookup, bezier] {
+    cuts [lookup, bezier] {
         CUT_PIECES cut_pieces 1024,
-        SCATTER_NODES scatter_nodes 1024,
-        LIST_CROSSINGS list_crossings 2048,
-        PAIR_CROSSINGS pair_crossings 1024,
+    }
+    split [lookup] {
+        SCATTER_NODES scatter_nodes 512,
         SCATTER_PIECES scatter_pieces 1024,
     }
     edge_marks [lookup] {
@@ -129,11 +142,11 @@ kernels! {
         SORT_MARKS sort_marks 1024,
         TRACE_RUNS trace_runs 1024,
     }
-    edge_points [lookup, bezier] {
+    edge_spacing [lookup, bezier, chords] {
         MEASURE_SPANS measure_spans 128,
-        DIVIDE_SPANS divide_spans 128,
+    }
+    edge_points [lookup, bezier, chords] {
         CHECK_INTERVALS check_intervals 256,
-        WRITE_EDGE_POINTS write_edge_points 2048,
     }
     rings [lookup, bezier, evaluate] {
         COUNT_RUNS count_runs 2048,
@@ -141,19 +154,16 @@ kernels! {
         WRITE_RINGS write_rings 256,
         SPLIT_CREASES split_creases 1024,
     }
-    sweep [lookup] {
+    sweep [lookup, strips, fronts] {
         SWEEP_STRIPS sweep_strips 32,
     }
-    flip [lookup] {
+    flip [lookup, strips] {
         FLIP_EDGES flip_edges 32,
     }
     dice [lookup, evaluate] {
-        COUNT_FACE_LEAVES count_face_leaves 4096,
-        COUNT_TRIANGLES count_triangles 2048,
-        WRITE_FACE_ENDS write_face_ends 4096,
         DICE_GRIDS dice_grids 64,
     }
-    stitch [lookup] {
+    stitch [lookup, strips] {
         STITCH_RINGS stitch_rings 1024,
     }
     skirts [lookup] {
@@ -180,7 +190,7 @@ pub(crate) mod intersecting {
     use super::{Kernel, pairs};
 
     kernels! {
-        pairs [bezier] {
+        pairs [lookup, bezier] {
             START_PAIRS start_pairs 8192,
             CULL_PAIRS cull_pairs 256,
             SCATTER_PAIRS scatter_pairs 4096,

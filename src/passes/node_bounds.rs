@@ -64,27 +64,29 @@ pub(super) fn survey_node(pass: &Pass<'_>, face: &Face, node: &Node) -> Survey {
     if work > MAX_NODE_TILES {
         return survey;
     }
-    for index in 0..patches.x * patches.y {
-        let spans = first_span + UVec2::new(index % patches.x, index / patches.x);
+    let row = |y| (first_span.x..last_span.x + 1).map(move |x| UVec2::new(x, y));
+    for spans in (first_span.y..last_span.y + 1).flat_map(row) {
         let patch = face.first_patch + spans.y * face.spans.x + spans.x;
         let (first_tile, counts) =
             (pass.patch_offsets.lane(patch, 0), counts_of(&pass.patch_offsets, patch));
-        let tiles = UVec2::new(counts.y, counts.x / counts.y).as_ivec2();
+        let tiles = UVec2::new(counts.y, counts.z).as_ivec2();
         let corner = knots_at(pass, face, spans);
-        let width = ((knots_at(pass, face, spans + 1) - corner) / tiles).max(IVec2::ONE);
-        let first = ((low - corner) / width).max(IVec2::ZERO).min(tiles - 1);
-        let count = ((high - corner) / width).min(tiles - 1) - first + 1;
+        let width = (knots_at(pass, face, spans + 1) - corner).as_vec2() / tiles.as_vec2();
+        let tile_at = |at: IVec2| ((at - corner).as_vec2() / width).as_ivec2().min(tiles - 1);
+        let first = tile_at(low).max(IVec2::ZERO);
+        let count = tile_at(high).max(first) - first + 1;
         work += (count.x * count.y - 1) as u32;
         if work > MAX_NODE_TILES {
             return survey;
         }
-        for k in 0..count.x * count.y {
-            let place = first + IVec2::new(k % count.x, k / count.x);
-            let start = corner + place * width - node.low;
-            let from = (start.as_vec2() / extent).max(Vec2::ZERO);
-            let to = ((start + width).as_vec2() / extent).min(Vec2::ONE);
-            let tile = pass.tiles.get(first_tile + (place.y * tiles.x + place.x) as u32);
-            add_tile(&mut survey, &tile, size, from, to);
+        for row in first.y..first.y + count.y {
+            for column in first.x..first.x + count.x {
+                let start =
+                    (corner - node.low).as_vec2() + IVec2::new(column, row).as_vec2() * width;
+                let (from, to) = (start / extent, (start + width) / extent);
+                let tile = pass.tiles.get(first_tile + (row * tiles.x + column) as u32);
+                add_tile(&mut survey, &tile, size, from.max(Vec2::ZERO), to.min(Vec2::ONE));
+            }
         }
     }
     survey.complete = true;

@@ -3,8 +3,9 @@
 use super::Pass;
 use super::cells::finish_tile;
 use super::evaluate::{net_of, with_known_degree};
-use super::hulls::{Frame, HUGE, Net, euclidean, hulls_of, tile_of};
+use super::hulls::{Frame, HUGE, euclidean, hulls_of, tile_of};
 use super::lookup::{TilePlace, knots_at, spans_of_patch, tile_place};
+use super::nets::Net;
 use super::view::{allowed_distance, noted_zoom, zoom_for};
 use crate::encoding::constants::*;
 use crate::encoding::records::{Patch, Tile};
@@ -77,11 +78,10 @@ pub(super) fn count_tiles(pass: &Pass<'_>, patch: u32) {
     // Three samples an axis would miss the waves of a higher degree.
     let for_samples = if pass.has(MODE_APPEARANCE) { degree.as_vec2() - 1.0 } else { Vec2::ZERO };
     let tiles = tiles.max(for_samples).ceil().max(Vec2::ONE).min(Vec2::splat(MAX_TILES)).as_uvec2();
-    pass.patch_offsets.set(patch, UVec4::new(tiles.x * tiles.y, tiles.x, 0, 0));
+    pass.patch_offsets.set(patch, UVec4::new(tiles.x * tiles.y, tiles.x, tiles.y, 0));
 }
 
-pub(super) fn bound_tiles(pass: &Pass<'_>, thread: u32) {
-    let index = pass.step.skipped + thread;
+fn bound_tile(pass: &Pass<'_>, index: u32) {
     let TilePlace { patch, face: face_index, spans, tiles, at } = tile_place(pass, index);
     let face = pass.model.faces.get(face_index);
     let given = net_of(pass, &face, spans);
@@ -137,4 +137,10 @@ pub(super) fn bound_tiles(pass: &Pass<'_>, thread: u32) {
     };
     finish_tile(pass, &mut tile, face.flags);
     pass.tiles.set(index, tile);
+}
+
+pub(super) fn bound_tiles(pass: &Pass<'_>, thread: u32) {
+    let first = (pass.step.skipped + thread) * pass.step.items;
+    let end = (first + pass.step.items).min(pass.sizes.get(SIZE_TILES));
+    (first..end).for_each(|index| bound_tile(pass, index));
 }

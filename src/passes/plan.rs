@@ -249,4 +249,5 @@ pub(super) fn plan_nodes(pass: &Pass<'_>, index: u32) {
     }
     pass.nodes.set(index, node);
     pass.node_offsets.set(index, counts);
+    pass.cut_heads.set(index, 0);
 }

@@ -16,12 +16,12 @@ fn first_triangle(pass: &Pass<'_>, face: u32) -> u32 {
 }
 
 fn first_vertex(pass: &Pass<'_>) -> u32 {
-    if pass.has(MODE_WHOLE) { 0 } else { pass.shown.get(SHOWN_VERTICES) }
+    if pass.step.is_whole != 0 { 0 } else { pass.shown.get(SHOWN_VERTICES) }
 }
 
 /// The start and end, in triangles, of a group's region.
 fn region_of(pass: &Pass<'_>, index: u32, group: &Group) -> [u32; 2] {
-    if !pass.has(MODE_WHOLE) {
+    if pass.step.is_whole == 0 {
         return [0, 1].map(|end| pass.part_regions.get(2 * group.part + end));
     }
     let spread =
@@ -44,11 +44,11 @@ pub(super) fn claim_room(pass: &Pass<'_>, index: u32) {
             && first_vertex(pass) + times * vertices <= pass.step.vertex_room
     };
     // After a lost frame, the shown mesh no longer matches what an update would join onto.
-    let is_stale = !pass.has(MODE_WHOLE) && pass.shown.get(SHOWN_STALE) != 0;
+    let is_stale = pass.step.is_whole == 0 && pass.shown.get(SHOWN_STALE) != 0;
     if !fits(1) || is_stale || pass.cut_short.get(0) != 0 {
         pass.sizes.or(SIZE_OVERFLOW, 1);
     }
-    if !pass.has(MODE_WHOLE) && !fits(5) {
+    if pass.step.is_whole == 0 && !fits(5) {
         pass.sizes.or(SIZE_CROWDED, 1);
     }
 }

@@ -2,15 +2,25 @@
 //! edges and lines along it, its neighbours' too, so the mesh has no T-junctions.
 
 use super::Pass;
-use super::bezier::{curve_point, trim_point};
+use super::bezier::trim_point;
 use super::evaluate::surface_vertex;
 use super::lookup::*;
 use crate::encoding::constants::*;
-use crate::encoding::records::{RingPoint, Tag};
-use glam::{IVec2, UVec4};
+use crate::encoding::records::{RingPoint, Run, Tag};
+use glam::{IVec2, UVec2, UVec4};
 
-fn first_point_of(pass: &Pass<'_>, span: u32) -> u32 {
-    pass.interval_offsets.lane(pass.span_offsets.lane(span, 0), 0)
+/// Strips are sorted by which of these numbers of points they exceed.
+const STRIP_LENGTHS: [u32; 4] = [96, 32, 10, 0];
+
+fn vertex_of_pin(pass: &Pass<'_>, pin: u32) -> u32 {
+    if pin < pass.step.use_count {
+        return pin;
+    }
+    let mark = pin - pass.step.use_count;
+    let edge_use = pass.marks.get(mark).edge_use;
+    let interval = pass.span_offsets.lane(pass.mark_spans.get(mark), 0);
+    let slot = if is_on_line(edge_use) { 0 } else { side_of(pass, edge_use).slot };
+    pass.step.use_count + pass.interval_offsets.lane(interval, 1) + slot
 }
 
 fn is_ghost(pass: &Pass<'_>, face: u32) -> bool {
@@ -18,8 +28,16 @@ fn is_ghost(pass: &Pass<'_>, face: u32) -> bool {
 }
 
 pub(super) fn count_runs(pass: &Pass<'_>, index: u32) {
-    let (piece, run) = (pass.leaf_pieces.get(index), pass.runs.get(index));
-    let mut points = first_point_of(pass, run.end_span) - first_point_of(pass, run.first_span);
+    let (piece, mut run) = (pass.leaf_pieces.get(index), pass.runs.get(index));
+    let intervals = [run.first_span, run.end_span].map(|span| pass.span_offsets.lane(span, 0));
+    run.extras = intervals.map(|interval| pass.interval_offsets.lane(interval, 0)).into();
+    let ends = UVec2::from(intervals) + run.extras;
+    if piece.pin != NONE {
+        run.first_point = if side_of(pass, piece.edge_use).reversed { ends.y } else { ends.x };
+        run.first_vertex = vertex_of_pin(pass, piece.pin);
+        pass.runs.set(index, run);
+    }
+    let mut points = ends.y - ends.x;
     if is_ghost(pass, pass.leaves.get(piece.node).face) {
         points = 0;
     }
@@ -32,11 +50,15 @@ pub(super) fn count_runs(pass: &Pass<'_>, index: u32) {
     pass.run_offsets.set(index, counts);
 }
 
-pub(super) fn count_leaves(pass: &Pass<'_>, index: u32) {
+fn count_leaf(pass: &Pass<'_>, index: u32) {
     let leaf = pass.leaves.get(index);
-    let points = ring_of(pass, &leaf).1;
+    let pieces = leaf.first_piece..leaf.first_piece + leaf.piece_count;
+    let [points, _, skirts, _] =
+        pieces.map(|piece| pass.run_offsets.get(piece)).sum::<UVec4>().into();
+    let lane = STRIP_LENGTHS.iter().position(|&length| points > length).filter(|_| is_strip(&leaf));
+    pass.strip_offsets.set(index, lane.map_or(UVec4::ZERO, |lane| UVec4::AXES[lane]));
     let mut counts = UVec4::new(if leaf.creases == 0 { 0 } else { points }, 0, 0, 0);
-    counts.x += 2 * skirts_of(pass, &leaf);
+    counts.x += 2 * skirts;
     if points > 0 && leaf.kind == GRID {
         let inner = (leaf.cells - 1).element_product();
         (counts.x, counts.y) = (counts.x + inner, inner.div_ceil(DICE_CHUNK));
@@ -53,17 +75,21 @@ pub(super) fn count_leaves(pass: &Pass<'_>, index: u32) {
     pass.leaf_offsets.set(index, counts);
 }
 
-fn vertex_on(pass: &Pass<'_>, edge_use: u32, point: u32) -> u32 {
-    let slot = if is_on_line(edge_use) { 0 } else { side_of(pass, edge_use).slot };
-    pass.edge_points.get(point).vertex + slot
+/// One thread a leaf, and one a face.
+pub(super) fn count_leaves(pass: &Pass<'_>, index: u32) {
+    if index < pass.sizes.get(SIZE_LEAVES) {
+        count_leaf(pass, index);
+    }
+    if index < pass.step.face_count {
+        pass.face_offsets.set(index, UVec4::new(pass.face_leaves.get(index), 0, 0, 0));
+    }
 }
 
-fn vertex_of_pin(pass: &Pass<'_>, pin: u32) -> u32 {
-    if pin < pass.step.use_count {
-        return pin;
-    }
-    let mark = pin - pass.step.use_count;
-    vertex_on(pass, pass.marks.get(mark).edge_use, first_point_of(pass, pass.mark_spans.get(mark)))
+/// The interval that holds a point of a run. Where the run has no extra points, it takes no search.
+fn interval_of(pass: &Pass<'_>, run: &Run, point: u32) -> u32 {
+    let end = (point - run.extras.x).min(pass.sizes.get(SIZE_INTERVALS)) + 1;
+    let starts_before = |interval| interval + pass.interval_offsets.lane(interval, 0) <= point;
+    last_where(point.saturating_sub(run.extras.y), end, starts_before)
 }
 
 /// A point of a use's edge has the same master on all its faces.
@@ -86,24 +112,25 @@ pub(super) fn write_rings(pass: &Pass<'_>, index: u32) {
     let within = index - pass.run_offsets.lane(piece_index, 0);
     let is_last = index + 1 == pass.run_offsets.lane(piece_index + 1, 0);
     let next = if is_last { pass.run_offsets.lane(run.next, 0) } else { index + 1 };
-    let point = match side.reversed {
-        true => first_point_of(pass, run.end_span) - within,
-        false => first_point_of(pass, run.first_span) + within,
-    };
-    let (on_edge, on_line) = (pass.edge_points.get(point).at, is_on_line(piece.edge_use));
-    let (at, vertex) = if within == 0 {
-        (piece.start, vertex_of_pin(pass, piece.pin))
-    } else {
-        let at = match on_line {
-            true => line_point(pass.lines.get(line_of(piece.edge_use)), on_edge),
-            false => trim_point(
-                pass,
-                piece.edge_use,
-                if side.reversed { SPAN - on_edge } else { on_edge },
-            ),
+    let point = if side.reversed { run.first_point - within } else { run.first_point + within };
+    let (interval, on_line) = (interval_of(pass, &run, point), is_on_line(piece.edge_use));
+    let is_extra = point > interval + pass.interval_offsets.lane(interval, 0);
+    let slot =
+        if is_extra { pass.sizes.get(SIZE_INTERVALS) + point - interval - 1 } else { interval };
+    let on_edge = pass.edge_points.get(slot);
+    let (mut at, mut vertex) = (piece.start, run.first_vertex);
+    if within > 0 {
+        let after = pass.interval_offsets.get(interval + 1);
+        let (end, points_left) = (pass.step.use_count + after.y, interval + 1 + after.x - point);
+        (at, vertex) = if on_line {
+            (line_point(pass.lines.get(line_of(piece.edge_use)), on_edge.at), end - points_left)
+        } else {
+            let along = if side.reversed { SPAN - on_edge.at } else { on_edge.at };
+            let first_copy = end - points_left * use_count(pass, side.edge);
+            (trim_point(pass, piece.edge_use, along), first_copy + side.slot)
         };
-        (at.max(leaf.low).min(leaf.high), vertex_on(pass, piece.edge_use, point))
-    };
+        at = at.max(leaf.low).min(leaf.high);
+    }
     pass.ring.set(index, RingPoint { at, vertex, next });
     pass.ring_previous.set(next, index);
     pass.ring_pieces.set(index, piece_index);
@@ -117,7 +144,7 @@ pub(super) fn write_rings(pass: &Pass<'_>, index: u32) {
     if !on_line {
         value.position = match is_start {
             true => pass.model.uses.get(piece.edge_use).corner,
-            false => curve_point(pass, &pass.model.edges.get(side.edge), on_edge),
+            false => on_edge.position,
         };
     }
     pass.vertices.set(vertex, value);
@@ -126,7 +153,7 @@ pub(super) fn write_rings(pass: &Pass<'_>, index: u32) {
             Tag { face: leaf.face, master: pass.model.faces.get(leaf.face).id, master_at: at };
         pass.tags.set(
             vertex,
-            if on_line { own } else { tag_on_edge(pass, piece.edge_use, on_edge, is_start) },
+            if on_line { own } else { tag_on_edge(pass, piece.edge_use, on_edge.at, is_start) },
         );
     }
 }
@@ -145,8 +172,7 @@ pub(super) fn split_creases(pass: &Pass<'_>, index: u32) {
     let inside = beyond.min(leaf.high + (2 - 5 * creased) * SLACK);
     let mut value = surface_vertex(pass, &pass.model.faces.get(leaf.face), point.at, inside);
     value.position = pass.vertices.get(point.vertex).position;
-    let copies =
-        pass.sizes.get(SIZE_FIRST_INNER_VERTEX) + pass.leaf_offsets.lane(leaf_index + 1, 0) - count;
+    let copies = first_inner_vertex(pass) + pass.leaf_offsets.lane(leaf_index + 1, 0) - count;
     pass.vertices.set(copies + index - first, value);
     if pass.has(MODE_TAGS) {
         let tag = pass.tags.get(point.vertex);

@@ -29,7 +29,7 @@ impl Differences {
     }
 }
 
-struct Sample {
+struct Sums {
     position: Differences,
     normal: Differences,
     field: Differences,
@@ -38,7 +38,7 @@ struct Sample {
     dual: Vec3,
 }
 
-fn sample_box(pass: &Pass<'_>, face: &Face, centre: IVec2, half: IVec2) -> Sample {
+fn sample_box(pass: &Pass<'_>, face: &Face, centre: IVec2, half: IVec2) -> Sums {
     let [mut position, mut normal, mut field] = [Differences::default(); 3];
     let mut mean_normal = Vec3::ZERO;
     for k in 0..9 {
@@ -52,14 +52,14 @@ fn sample_box(pass: &Pass<'_>, face: &Face, centre: IVec2, half: IVec2) -> Sampl
     let [du, dv] = position.first;
     let dual =
         Vec3::new(dv.dot(dv), -du.dot(dv), du.dot(du)) / (du.cross(dv).length_squared() + 1e-36);
-    Sample { position, normal, field, mean_normal: mean_normal.normalize_or_zero(), dual }
+    Sums { position, normal, field, mean_normal: mean_normal.normalize_or_zero(), dual }
 }
 
 /// The second derivatives of a value, less what only follows uneven parameters and less any part
 /// along `ignored`, over the error that it may have. That error is what a shift by the tolerance
 /// would cause where the value changes fastest, kept from `least` to `most`.
 fn error_rates(
-    sample: &Sample,
+    sample: &Sums,
     value: &Differences,
     ignored: Vec3,
     tolerance: f32,

@@ -3,94 +3,10 @@
 //! falling one, which closes the loops even where trims touch or cross.
 
 use super::Pass;
-use super::bezier::*;
 use super::lookup::*;
 use crate::encoding::constants::*;
 use crate::encoding::records::{Crossing, Cut, Line, Mark, Node, Piece};
 use glam::{IVec2, UVec4};
-
-/// 1 if a piece starts on the high side of the node's line, else 0.
-fn starting_side(node: &Node, start: IVec2, end: IVec2) -> u32 {
-    let axis = node.kind as usize;
-    for point in [start, end] {
-        if (point[axis] - node.split_at).abs() > SLACK {
-            return u32::from(point[axis] > node.split_at);
-        }
-    }
-    // A piece along the line belongs to the side that the face is on, which is its left.
-    u32::from(if axis == 0 { end.y < start.y } else { end.x > start.x })
-}
-
-/// Where a trim meets the line. Its control points' distances from the line, times their weights,
-/// are a scalar Bézier function with one root on the piece.
-fn intersect_trim(pass: &Pass<'_>, piece: &Piece, axis: usize, line: i32) -> i32 {
-    let negative = piece.start[axis] < line;
-    let first = trim_segment_at(pass, piece.edge_use, piece.near);
-    let last = trim_segment_at(pass, piece.edge_use, piece.far - 1);
-    let starts_before =
-        |index| (pass.model.trim_segments.get(index).origin[axis] < line) == negative;
-    let segment = pass.model.trim_segments.get(last_where(first, last + 1, starts_before));
-    let net = pass.model.points.slice(segment.first_point, segment.degree + 1);
-    let mut distances: Explicit = [0.0; 49];
-    for (distance, point) in distances.iter_mut().zip(net) {
-        *distance = point[axis] - (line - segment.origin[axis]) as f32 * point.w;
-    }
-    let low = share_of(segment.start, segment.end, piece.near.max(segment.start));
-    let high = share_of(segment.start, segment.end, piece.far.min(segment.end));
-    at_share(
-        segment.start,
-        segment.end,
-        halve_to_root(&distances[..net.len()], low, high, negative),
-    )
-}
-
-fn intersect(pass: &Pass<'_>, node: &Node, piece: &Piece, end: IVec2) -> (i32, IVec2) {
-    let axis = node.kind as usize;
-    let within = |at: i32| at.max(piece.near + 1).min(piece.far - 1);
-    let (at, point) = if is_on_line(piece.edge_use) {
-        let at = within(piece.near + (node.split_at - piece.start[axis]).abs());
-        (at, pass.lines.get(line_of(piece.edge_use)).start)
-    } else {
-        let at = within(intersect_trim(pass, piece, axis, node.split_at));
-        (at, trim_point(pass, piece.edge_use, at))
-    };
-    let mut point = point.max(piece.start.min(end)).min(piece.start.max(end));
-    point[axis] = node.split_at;
-    (at, point)
-}
-
-fn is_cut(cut: &Cut) -> bool {
-    (cut.sides ^ cut.sides >> 1) & 1 != 0
-}
-
-fn ends_in_crossing(cut: &Cut) -> bool {
-    (cut.sides ^ cut.sides >> 1) & 2 != 0
-}
-
-pub(super) fn cut_pieces(pass: &Pass<'_>, index: u32) {
-    let piece = pass.pieces.get(index);
-    let node = pass.nodes.get(piece.node);
-    if node.kind > SPLIT_V {
-        return pass.piece_offsets.set(index, UVec4::ZERO);
-    }
-    let next = pass.pieces.get(piece.next);
-    let first_side = starting_side(&node, piece.start, next.start);
-    let next_side = starting_side(&node, next.start, pass.pieces.get(next.next).start);
-    let beyond = next.start[node.kind as usize] - node.split_at;
-    let crosses =
-        beyond.abs() > SLACK && u32::from(beyond > 0) != first_side && piece.far - piece.near > 1;
-    let last_side = first_side ^ u32::from(crosses);
-    let mut cut = Cut { sides: first_side | last_side << 1 | next_side << 2, ..Cut::default() };
-    if crosses {
-        (cut.at, cut.point) = intersect(pass, &node, &piece, next.start);
-    }
-    pass.cuts.set(index, cut);
-    let (inner, at_end) = (u32::from(crosses), u32::from(ends_in_crossing(&cut)));
-    let marks = inner + (at_end & u32::from(next.pin == NONE));
-    let counts =
-        UVec4::new(1 - (first_side & last_side), first_side | last_side, inner + at_end, marks);
-    pass.piece_offsets.set(index, counts);
-}
 
 /// Where a node's children keep their pieces: those of the parent first, then those on the line.
 struct Children {
@@ -114,7 +30,7 @@ fn new_index(pass: &Pass<'_>, children: &Children, piece: u32, side: u32) -> u32
         - children.offsets[side as usize]
 }
 
-pub(super) fn scatter_nodes(pass: &Pass<'_>, index: u32) {
+fn scatter_node(pass: &Pass<'_>, index: u32) {
     let (node, offsets) = (pass.nodes.get(index), pass.node_offsets.get(index));
     if node.kind <= SPLIT_V {
         let children = children_of(pass, &node);
@@ -144,78 +60,83 @@ pub(super) fn scatter_nodes(pass: &Pass<'_>, index: u32) {
     }
 }
 
-pub(super) fn list_crossings(pass: &Pass<'_>, index: u32) {
-    let piece = pass.pieces.get(index);
-    let node = pass.nodes.get(piece.node);
-    if node.kind > SPLIT_V {
-        return;
+fn pin_of_mark(pass: &Pass<'_>, mark: u32) -> u32 {
+    pass.step.use_count + pass.sizes.get(SIZE_FIRST_MARK) + mark
+}
+
+/// How many of its node's crossings in the same direction come before one of a piece's. A piece has
+/// at most one in each direction.
+fn rank_of(pass: &Pass<'_>, node: u32, piece: u32, along: i32, rising: u32) -> u32 {
+    let (mut rank, mut link) = (0, pass.cut_heads.get(node));
+    while link != 0 {
+        let other = pass.cuts.get(link - 1);
+        let is_before = |k: usize| {
+            other.sides >> (k + 1) & 1 == rising && (other.along[k], link - 1) < (along, piece)
+        };
+        rank +=
+            u32::from(is_cut(&other) && is_before(0) || ends_in_crossing(&other) && is_before(1));
+        link = pass.cut_links.get(link - 1);
     }
-    let (cut, children) = (pass.cuts.get(index), children_of(pass, &node));
-    let offsets = pass.piece_offsets.get(index);
-    let (mut slot, mut mark) = (offsets.z, pass.sizes.get(SIZE_FIRST_MARK) + offsets.w);
-    let mut add_mark = |at: i32| {
+    rank
+}
+
+fn cut_point(node: &Node, cut: &Cut) -> IVec2 {
+    let mut point = IVec2::splat(cut.along.x);
+    point[node.kind as usize] = node.split_at;
+    point
+}
+
+fn pair_crossing(pass: &Pass<'_>, slot: u32) {
+    let index = owner(&pass.piece_offsets, 2, pass.sizes.get(SIZE_PIECES), slot);
+    let (piece, cut) = (pass.pieces.get(index), pass.cuts.get(index));
+    let (node, offsets) = (pass.nodes.get(piece.node), pass.piece_offsets.get(index));
+    let (children, next) = (children_of(pass, &node), pass.pieces.get(piece.next));
+    let is_inner = is_cut(&cut) && slot == offsets.z;
+    let (rising, along, point, at, onward) = match is_inner {
+        true => (cut.sides >> 1 & 1, cut.along.x, cut_point(&node, &cut), cut.at, index),
+        false => (cut.sides >> 2, cut.along.y, next.start, piece.far, piece.next),
+    };
+    let mut pin = next.pin;
+    if is_inner || pin == NONE {
+        pin = pin_of_mark(pass, offsets.w + slot - offsets.z);
         let side = side_of(pass, piece.edge_use);
         let at = if side.reversed { side.length - at } else { at };
-        pass.marks.set(mark, Mark { edge_use: piece.edge_use, at, ..Mark::default() });
-        mark += 1;
-        pass.step.use_count + mark - 1
-    };
-    let mut add_crossing = |point, pin, from: u32, rising: u32| {
-        let onward = new_index(pass, &children, from, rising);
-        pass.crossings.set(
-            slot,
-            Crossing { point, pin, rising, onward, node: piece.node, ..Crossing::default() },
-        );
-        slot += 1;
-    };
-    if is_cut(&cut) {
-        add_crossing(cut.point, add_mark(cut.at), index, cut.sides >> 1 & 1);
+        let mark = Mark { edge_use: piece.edge_use, at, ..Mark::default() };
+        pass.marks.set(pin - pass.step.use_count, mark);
     }
-    let next = pass.pieces.get(piece.next);
-    let mut pin = next.pin;
-    if ends_in_crossing(&cut) {
-        if pin == NONE {
-            pin = add_mark(piece.far);
-        }
-        add_crossing(next.start, pin, piece.next, cut.sides >> 2);
-    }
-    pass.new_pins.set(piece.next, pin);
+    let (rank, side) = (rank_of(pass, piece.node, index, along, rising), 1 - rising as usize);
+    let bridge = children.first_piece[side] + children.inherited[side] + rank;
+    let onward = new_index(pass, &children, onward, rising);
+    let node = pass.node_offsets.lane(piece.node, 0) + side as u32;
+    pass.bridges.set(slot, bridge);
+    let crossing = Crossing { point, pin, onward, bridge, node, ..Crossing::default() };
+    pass.crossings.set(children.offsets.z + 2 * rank + rising, crossing);
 }
 
-pub(super) fn pair_crossings(pass: &Pass<'_>, index: u32) {
-    let crossing = pass.crossings.get(index);
-    let node = pass.nodes.get(crossing.node);
-    let (along, children) = (1 - node.kind as usize, children_of(pass, &node));
-    let first = children.offsets.z;
-    let comes_before = |&slot: &u32| {
-        let other = pass.crossings.get(slot);
-        other.rising == crossing.rising
-            && (other.point[along], slot) < (crossing.point[along], index)
-    };
-    let rank = (first..first + 2 * children.lines).filter(comes_before).count() as u32;
-    pass.crossing_ranks.set(index, rank);
-    pass.paired_crossings.set(first + 2 * rank + crossing.rising, crossing);
+/// One thread a node, and one a crossing.
+pub(super) fn scatter_nodes(pass: &Pass<'_>, index: u32) {
+    if index < pass.sizes.get(SIZE_NODES) {
+        scatter_node(pass, index);
+    }
+    if index < pass.sizes.get(SIZE_CROSSINGS) {
+        pair_crossing(pass, index);
+    }
 }
 
-/// Writes the piece that leaves a crossing along the line, and returns its index.
-fn bridge(pass: &Pass<'_>, children: &Children, first_child: u32, slot: u32) -> u32 {
-    let (crossing, rank) = (pass.crossings.get(slot), pass.crossing_ranks.get(slot));
-    let side = 1 - crossing.rising;
-    let partner = pass.paired_crossings.get(children.offsets.z + 2 * rank + side);
-    let index = pass.sizes.get(SIZE_FIRST_LINE) + children.offsets.z / 2 + rank;
-    let line = Line { start: crossing.point, end: partner.point };
+/// Writes the piece that leaves a crossing along the line.
+fn write_bridge(pass: &Pass<'_>, slot: u32) {
+    let Crossing { point: start, pin, bridge, node, .. } = pass.crossings.get(slot);
+    let (partner, side) = (pass.crossings.get(slot ^ 1), 1 - (slot & 1));
+    let index = pass.sizes.get(SIZE_FIRST_LINE) + slot / 2;
+    let line = Line { start, end: partner.point };
     if side == 0 {
         pass.lines.set(index, line);
     }
-    let piece = children.first_piece[side as usize] + children.inherited[side as usize] + rank;
-    let (edge_use, node) = (ON_LINE | index << 1 | side, first_child + side);
-    let (start, pin, next) = (crossing.point, crossing.pin, partner.onward);
-    pass.next_pieces
-        .set(piece, Piece { start, near: 0, far: line_length(line), edge_use, pin, next, node });
-    piece
+    let (edge_use, far, next) = (ON_LINE | index << 1 | side, line_length(line), partner.onward);
+    pass.next_pieces.set(bridge, Piece { start, near: 0, far, edge_use, pin, next, node });
 }
 
-pub(super) fn scatter_pieces(pass: &Pass<'_>, index: u32) {
+fn scatter_piece(pass: &Pass<'_>, index: u32) {
     let mut piece = pass.pieces.get(index);
     let (node, offsets) = (pass.nodes.get(piece.node), pass.node_offsets.get(piece.node));
     if node.kind > SPLIT_V {
@@ -226,19 +147,32 @@ pub(super) fn scatter_pieces(pass: &Pass<'_>, index: u32) {
         return pass.leaf_pieces.set(moved(index), Piece { next, node, ..piece });
     }
     let (cut, children) = (pass.cuts.get(index), children_of(pass, &node));
-    let (mut slot, mut side) = (pass.piece_offsets.lane(index, 2), cut.sides & 1);
-    piece.pin = pass.new_pins.get(index);
+    let (own, marker, mut side) =
+        (pass.piece_offsets.get(index), pass.markers.get(index), cut.sides & 1);
+    if marker != NONE {
+        piece.pin = pin_of_mark(pass, pass.piece_offsets.lane(marker + 1, 3) - 1);
+    }
     if is_cut(&cut) {
-        let next = bridge(pass, &children, offsets.x, slot);
+        let next = pass.bridges.get(own.z);
         let first_part = Piece { far: cut.at, next, node: offsets.x + side, ..piece };
         pass.next_pieces.set(new_index(pass, &children, index, side), first_part);
-        (piece.start, piece.near, piece.pin) = (cut.point, cut.at, pass.crossings.get(slot).pin);
-        (slot, side) = (slot + 1, 1 - side);
+        (piece.start, piece.near) = (cut_point(&node, &cut), cut.at);
+        (piece.pin, side) = (pin_of_mark(pass, own.w), 1 - side);
     }
     piece.next = match ends_in_crossing(&cut) {
-        true => bridge(pass, &children, offsets.x, slot),
+        true => pass.bridges.get(own.z + u32::from(is_cut(&cut))),
         false => new_index(pass, &children, piece.next, side),
     };
     piece.node = offsets.x + side;
     pass.next_pieces.set(new_index(pass, &children, index, side), piece);
+}
+
+/// One thread a piece, and one a crossing.
+pub(super) fn scatter_pieces(pass: &Pass<'_>, index: u32) {
+    if index < pass.sizes.get(SIZE_PIECES) {
+        scatter_piece(pass, index);
+    }
+    if index < pass.sizes.get(SIZE_CROSSINGS) {
+        write_bridge(pass, index);
+    }
 }

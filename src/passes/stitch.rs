@@ -4,8 +4,9 @@
 
 use super::Pass;
 use super::lookup::*;
+use super::strips::{corners_at, facing, vertices_of};
 use crate::encoding::constants::*;
-use crate::encoding::records::Node;
+use crate::encoding::records::{Face, Node};
 use glam::{IVec2, UVec2};
 
 /// How many steps along its side, counter-clockwise, a segment's inner vertex is from the first.
@@ -30,14 +31,29 @@ fn inner_vertex(leaf: &Node, side: u32, step: u32) -> u32 {
     place.y * (last.x + 1) + place.x
 }
 
+/// Cells are sized by the error along the normal alone. That is sound while no triangle folds over,
+/// since only a fold can carry the mesh past a trim.
+fn check_fold(pass: &Pass<'_>, leaf: &Node, corners: [u32; 3]) {
+    let Face { flags, full_tolerance, offset, .. } = pass.model.faces.get(leaf.face);
+    let [a, b, c] = corners_at(pass, corners);
+    let (area, lengths) = facing(flags, [a, b, c]);
+    if area < 0.0 {
+        let sides = [b, c].map(|corner| (corner.position - a.position) / full_tolerance);
+        let units = 0.5 * FOLD_UNITS * sides[0].cross(sides[1]).length();
+        pass.face_folds.add(leaf.face, units.min(1e6) as u32);
+        if -area > (full_tolerance / leaf.zoom + 2.0 * offset) * lengths.max_element().sqrt() {
+            pass.face_faults.or(leaf.face, FAULT_FOLDED);
+        }
+    }
+}
+
 fn write_checked(pass: &Pass<'_>, leaf: &Node, triangle: u32, corners: [u32; 3]) {
     write_triangle(pass, pass.model.faces.get(leaf.face).flags, triangle, corners);
     check_fold(pass, leaf, corners);
 }
 
 fn stitch_grid(pass: &Pass<'_>, leaf_index: u32, leaf: &Node, index: u32, first_triangle: u32) {
-    let first_vertex =
-        pass.sizes.get(SIZE_FIRST_INNER_VERTEX) + pass.leaf_offsets.lane(leaf_index, 0);
+    let first_vertex = first_inner_vertex(pass) + pass.leaf_offsets.lane(leaf_index, 0);
     let (piece, start) = (pass.ring_pieces.get(index), pass.ring.get(index));
     let (end, side) = (pass.ring.get(start.next), pass.runs.get(piece).side);
     let inner = |step| first_vertex + inner_vertex(leaf, side, step);
@@ -63,7 +79,7 @@ fn stitch_grid(pass: &Pass<'_>, leaf_index: u32, leaf: &Node, index: u32, first_
     }
 }
 
-pub(super) fn stitch_rings(pass: &Pass<'_>, index: u32) {
+fn stitch_ring(pass: &Pass<'_>, index: u32) {
     let leaf_index = pass.leaf_pieces.get(pass.ring_pieces.get(index)).node;
     let leaf = pass.leaves.get(leaf_index);
     let first_triangle = pass.triangle_offsets.lane(leaf_slot(pass, &leaf), 0);
@@ -72,9 +88,26 @@ pub(super) fn stitch_rings(pass: &Pass<'_>, index: u32) {
     }
     let ((first, count), base) = (ring_of(pass, &leaf), pass.leaf_offsets.lane(leaf_index, 2));
     let flags = pass.model.faces.get(leaf.face).flags;
-    for slot in (index - first..pass.progresses.get(leaf_index).kept_count).step_by(count as usize)
+    for slot in
+        (index - first..pass.progresses.get(leaf_index).triangle_count).step_by(count as usize)
     {
-        let corners = pass.strip_triangles.get(base + slot).corners;
-        write_triangle(pass, flags, first_triangle + slot, vertices_of(pass, corners));
+        let triangle = pass.strip_triangles.get(base + slot);
+        let corners = vertices_of(pass, triangle.corners);
+        write_triangle(pass, flags, first_triangle + slot, corners);
+        if triangle.shape < 0.0 {
+            check_fold(pass, &leaf, corners);
+        }
+    }
+}
+
+/// One thread a ring point, and one a face.
+pub(super) fn stitch_rings(pass: &Pass<'_>, index: u32) {
+    if index < pass.sizes.get(SIZE_RING) {
+        stitch_ring(pass, index);
+    }
+    if index < pass.step.face_count {
+        // After an overflow there are no leaves, whatever the faces have counted.
+        let end = pass.face_offsets.lane(index + 1, 0).min(pass.sizes.get(SIZE_LEAVES));
+        pass.face_ends.set(index, pass.triangle_offsets.lane(end, 0));
     }
 }

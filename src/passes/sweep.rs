@@ -7,158 +7,19 @@
 //! bound.
 
 use super::Pass;
-use super::lookup::{is_strip, orientation, ring_of, set_twin};
-use crate::encoding::constants::{FAULT_WORK, NONE, STRIP_V, SWEPT};
-use crate::encoding::records::{FrontPoint, Lane, Progress, StripTriangle};
-use glam::{IVec2, UVec2, UVec3};
-
-const BOTTOM: usize = 0;
-const TOP: usize = 1;
-/// Marks a half-edge of a placeholder that stands for a diagonal until both its sides are there.
-const DIAGONAL: u32 = 1 << 31;
+use super::fronts::{BOTTOM, Sweep, TOP};
+use super::lookup::ring_of;
+use super::strips::{COLLAPSED, leaf_in_order};
+use crate::encoding::constants::{FAULT_WORK, LAST_WAITING, NONE, STRIP_V, SWEPT};
+use crate::encoding::records::{FrontPoint, Lane, Progress};
+use glam::{UVec2, UVec3};
 
 const FINDING_STARTS: u32 = 0;
 const SWEEPING: u32 = 1;
-
-struct Sweep<'a> {
-    pass: &'a Pass<'a>,
-    progress: Progress,
-    along_v: bool,
-    /// The leaf's part of the scratch tables.
-    base: u32,
-    room: u32,
-    work: u32,
-}
+/// The work of a lane that opens, closes or exchanges.
+const EVENT_WORK: u32 = 8;
 
 impl Sweep<'_> {
-    fn place(&self, ring_point: u32) -> IVec2 {
-        let at = self.pass.ring.get(ring_point).at;
-        if self.along_v { IVec2::new(at.y, -at.x) } else { at }
-    }
-
-    fn is_before(&self, a: u32, b: u32) -> bool {
-        let (first, second) = (self.place(a), self.place(b));
-        (first.x, first.y, a) < (second.x, second.y, b)
-    }
-
-    /// Bottom chains run with their loop, top chains against it.
-    fn onward(&self, ring_point: u32, side: usize) -> u32 {
-        if side == BOTTOM {
-            self.pass.ring.get(ring_point).next
-        } else {
-            self.pass.ring_previous.get(ring_point)
-        }
-    }
-
-    fn lane(&self, index: u32) -> Lane {
-        self.pass.lanes.get(self.base / 4 + index)
-    }
-
-    fn set_lane(&self, index: u32, lane: Lane) {
-        self.pass.lanes.set(self.base / 4 + index, lane);
-    }
-
-    fn has_room(&self) -> bool {
-        self.progress.front_count + 3 <= self.room && self.progress.lane_count < self.room / 4
-    }
-
-    fn new_front(&mut self, point: FrontPoint) -> u32 {
-        let index = self.base + self.progress.front_count;
-        self.progress.front_count += 1;
-        self.pass.fronts.set(index, point);
-        index
-    }
-
-    /// Links a new half-edge to what lies behind it, and returns its twin so far.
-    fn link(&self, half_edge: u32, mut behind: u32) -> u32 {
-        if behind != NONE && behind & DIAGONAL != 0 {
-            let placeholder = self.pass.strip_triangles.get((behind & !DIAGONAL) / 4);
-            set_twin(self.pass, behind & !DIAGONAL, half_edge);
-            behind = placeholder.twins[1 - behind as usize % 4];
-        }
-        set_twin(self.pass, behind, half_edge);
-        behind
-    }
-
-    fn new_triangle(&mut self, corners: UVec3, behind: UVec3) -> u32 {
-        let index = self.base + self.progress.triangle_count;
-        self.progress.triangle_count += 1;
-        let twins =
-            UVec3::new(self.link(4 * index, behind.x), NONE, self.link(4 * index + 2, behind.z));
-        self.pass
-            .strip_triangles
-            .set(index, StripTriangle { corners, twins, ..StripTriangle::default() });
-        index
-    }
-
-    /// Adds a ring point at one end of a front, and cuts off the triangles that it closes. Points
-    /// that came after the end's are always reached; older ones only around a convex corner.
-    fn extend(
-        &mut self,
-        mut end: u32,
-        side: usize,
-        ring_point: u32,
-        mut behind: u32,
-        closing: bool,
-    ) -> u32 {
-        let (inward, at) = (1 - side, self.place(ring_point));
-        let mut outer = self.pass.fronts.get(end);
-        while outer.links[inward] != NONE {
-            let inner = self.pass.fronts.get(outer.links[inward]);
-            let turn = orientation(self.place(outer.ring_point), at, self.place(inner.ring_point));
-            let convex = if side == BOTTOM { turn > 0 } else { turn < 0 };
-            if !(convex || closing || self.is_before(outer.ring_point, inner.ring_point)) {
-                break;
-            }
-            // The new edge is always the triangle's second.
-            let triangle = if side == BOTTOM {
-                let corners = UVec3::new(outer.ring_point, ring_point, inner.ring_point);
-                self.new_triangle(corners, UVec3::new(behind, NONE, outer.twin))
-            } else {
-                let corners = UVec3::new(outer.ring_point, inner.ring_point, ring_point);
-                self.new_triangle(corners, UVec3::new(inner.twin, NONE, behind))
-            };
-            (behind, end, outer) = (4 * triangle + 1, outer.links[inward], inner);
-            self.work += 1;
-        }
-        let mut point = FrontPoint { ring_point, twin: NONE, links: UVec2::splat(NONE) };
-        point.links[inward] = end;
-        *(if side == BOTTOM { &mut point.twin } else { &mut outer.twin }) = behind;
-        let index = self.new_front(point);
-        outer.links[side] = index;
-        self.pass.fronts.set(end, outer);
-        index
-    }
-
-    /// The point of a front that the sweep reached last.
-    fn newest(&mut self, lane: &Lane) -> u32 {
-        let (mut index, mut point) = (lane.ends.x, self.pass.fronts.get(lane.ends.x));
-        while point.links.y != NONE {
-            let above = self.pass.fronts.get(point.links.y);
-            if !self.is_before(point.ring_point, above.ring_point) {
-                break;
-            }
-            (index, point) = (point.links.y, above);
-            self.work += 1;
-        }
-        index
-    }
-
-    /// Carries a front on from its end `joint` at `side`, as `old` went on from the same ring
-    /// point. Returns the end that it has then: `far_end`, unless `old` was an end itself.
-    fn graft(&self, joint: u32, side: usize, old: &FrontPoint, far_end: u32) -> u32 {
-        let onward = old.links[side];
-        if onward == NONE {
-            return joint;
-        }
-        self.pass.fronts.update(joint, |point| {
-            point.links[side] = onward;
-            point.twin = if side == TOP { old.twin } else { point.twin };
-        });
-        self.pass.fronts.update(onward, |point| point.links[1 - side] = joint);
-        far_end
-    }
-
     /// Lanes `index` and `index + 1` swap their chains at `side`, through a diagonal between their
     /// fronts. A lane that has just opened inside another splits it this way.
     fn exchange(&mut self, index: u32, side: usize) {
@@ -172,8 +33,10 @@ impl Sweep<'_> {
         let (old_cut, old_apex) = (self.pass.fronts.get(cut), self.pass.fronts.get(apex));
         let copy = self.new_front(FrontPoint { links: UVec2::splat(NONE), ..old_cut });
         let early_top = self.graft(copy, TOP, &old_cut, early.ends.y);
-        let diagonal = DIAGONAL
-            | (4 * self.new_triangle(UVec3::splat(old_cut.ring_point), UVec3::splat(NONE)));
+        // A placeholder stands for the diagonal until both its sides are there.
+        let corners = UVec3::splat(old_cut.ring_point);
+        let diagonal = self.new_triangle(corners, COLLAPSED, UVec3::splat(NONE));
+        self.work += EVENT_WORK;
 
         let joint = self.extend(cut, TOP, old_apex.ring_point, diagonal, false);
         let ends = UVec2::new(early.ends.x, self.graft(joint, TOP, &old_apex, late.ends.y));
@@ -185,21 +48,6 @@ impl Sweep<'_> {
         let early_place = u32::from(swapped != (side == BOTTOM));
         self.set_lane(index + early_place, early_bottomed);
         self.set_lane(index + 1 - early_place, late_bottomed);
-    }
-
-    /// 1 if a ring point is above a lane's chain at `side`, -1 if below, 0 if on it.
-    fn height_over(&self, lane: u32, side: usize, ring_point: u32) -> i32 {
-        let lane = self.lane(lane);
-        let start = self.place(self.pass.fronts.get(lane.ends[side]).ring_point);
-        orientation(start, self.place(lane.targets[side]), self.place(ring_point))
-    }
-
-    /// As `height_over`, for a chain that starts at the point: on the other, its direction decides.
-    fn start_over(&self, lane: u32, side: usize, ring_point: u32) -> i32 {
-        match self.height_over(lane, side, ring_point) {
-            0 => self.height_over(lane, side, self.onward(ring_point, side)),
-            height => height,
-        }
     }
 
     /// Moves a lane's chain at `side` to the rank that it has at a ring point.
@@ -235,6 +83,7 @@ impl Sweep<'_> {
         let targets = UVec2::new(self.onward(ring_point, BOTTOM), self.onward(ring_point, TOP));
         self.set_lane(index, Lane { ends: UVec2::splat(front), targets });
         self.progress.lane_count += 1;
+        self.work += EVENT_WORK;
         self.settle(index, TOP, ring_point, true);
     }
 
@@ -256,6 +105,7 @@ impl Sweep<'_> {
             self.set_lane(over.min(under), lower);
         }
         self.progress.lane_count -= 1;
+        self.work += EVENT_WORK;
         for lane in over.max(under)..self.progress.lane_count {
             self.set_lane(lane, self.lane(lane + 1));
         }
@@ -273,8 +123,8 @@ impl Sweep<'_> {
         self.work += count;
     }
 
-    /// Takes the next ring point in sweep order. Returns false when there is none.
-    fn advance(&mut self) -> bool {
+    /// Takes the next ring point in sweep order.
+    fn advance(&mut self) {
         let (mut next, mut lane, mut side) = (NONE, NONE, BOTTOM);
         if self.progress.start_count > 0 {
             next = self.pass.lane_starts.get(self.base / 2 + self.progress.start_count - 1);
@@ -286,15 +136,11 @@ impl Sweep<'_> {
                 (next, lane, side) = (targets[earlier], index, earlier);
             }
         }
-        self.work += 4 + self.progress.lane_count;
-        if next == NONE {
-            return false;
-        }
+        self.work += 1 + self.progress.lane_count;
         if lane == NONE {
             self.progress.start_count -= 1;
             self.pick_start();
-            self.open_lane(next);
-            return true;
+            return self.open_lane(next);
         }
         lane = self.settle(lane, side, next, false);
         let onward = self.onward(next, side);
@@ -309,41 +155,53 @@ impl Sweep<'_> {
             moved.targets[side] = onward;
             self.set_lane(lane, moved);
         }
-        true
+    }
+
+    fn is_pending(&self) -> bool {
+        self.progress.start_count + self.progress.lane_count > 0
+    }
+
+    fn find_starts(&mut self, (first, count): (u32, u32)) {
+        while self.progress.cursor < count && self.work < self.pass.step.budget {
+            let point = first + self.progress.cursor;
+            if [BOTTOM, TOP].iter().all(|&side| self.is_before(point, self.onward(point, side))) {
+                self.pass.lane_starts.set(self.base / 2 + self.progress.start_count, point);
+                self.progress.start_count += 1;
+            }
+            (self.progress.cursor, self.work) = (self.progress.cursor + 1, self.work + 1);
+        }
+        if self.progress.cursor == count {
+            self.pick_start();
+            (self.progress.phase, self.progress.cursor) = (SWEEPING, 0);
+        }
     }
 }
 
 /// Stops after the step's budget, and goes on from there in the next dispatch.
-pub(super) fn sweep_strips(pass: &Pass<'_>, index: u32) {
-    let leaf = pass.leaves.get(index);
+pub(super) fn sweep_strips(pass: &Pass<'_>, thread: u32) {
+    let index = leaf_in_order(pass, thread);
     let progress =
         if pass.step.first == 0 { Progress::default() } else { pass.progresses.get(index) };
-    if !is_strip(&leaf) || progress.phase >= SWEPT {
+    if progress.phase >= SWEPT {
         return;
     }
-    let (first, count) = ring_of(pass, &leaf);
-    let base = pass.leaf_offsets.lane(index, 2);
+    let (leaf, base) = (pass.leaves.get(index), pass.leaf_offsets.lane(index, 2));
     let room = pass.leaf_offsets.lane(index + 1, 2) - base;
     let mut sweep = Sweep { pass, progress, along_v: leaf.kind == STRIP_V, base, room, work: 0 };
-    while sweep.progress.phase == FINDING_STARTS && sweep.work < pass.step.budget {
-        let point = first + sweep.progress.cursor;
-        if sweep.progress.cursor == count {
-            sweep.pick_start();
-            (sweep.progress.phase, sweep.progress.cursor) = (SWEEPING, 0);
-            break;
-        }
-        if [BOTTOM, TOP].iter().all(|&side| sweep.is_before(point, sweep.onward(point, side))) {
-            pass.lane_starts.set(base / 2 + sweep.progress.start_count, point);
-            sweep.progress.start_count += 1;
-        }
-        (sweep.progress.cursor, sweep.work) = (sweep.progress.cursor + 1, sweep.work + 1);
+    if sweep.progress.phase == FINDING_STARTS {
+        sweep.find_starts(ring_of(pass, &leaf));
     }
-    while sweep.progress.phase == SWEEPING && sweep.work < pass.step.budget {
-        if count > 0 && !sweep.has_room() {
+    if sweep.progress.phase == SWEEPING {
+        while sweep.is_pending() && sweep.has_room() && sweep.work < pass.step.budget {
+            sweep.advance();
+        }
+        if sweep.is_pending() && !sweep.has_room() {
             pass.face_faults.or(leaf.face, FAULT_WORK);
-            (sweep.progress.phase, sweep.progress.triangle_count) = (SWEPT, 0);
-        } else if !sweep.advance() {
-            sweep.progress.phase = SWEPT;
+            sweep.progress.triangle_count = 0;
+        }
+        if !sweep.is_pending() || !sweep.has_room() {
+            (sweep.progress.phase, sweep.progress.waiting) = (SWEPT, LAST_WAITING);
+            sweep.progress.first_collapsed = sweep.progress.triangle_count;
         }
     }
     if sweep.progress.phase != SWEPT {

@@ -213,7 +213,7 @@ fn settled_before(stage: u32) -> std::ops::Range<u32> {
         STAGE_ROOTS => SIZE_TILES,
         STAGE_LEVEL => SIZE_NODES,
         STAGE_SPANS => SIZE_INTERVALS,
-        STAGE_RINGS => SIZE_EDGE_POINTS,
+        STAGE_RINGS => SIZE_EXTRA_POINTS,
         _ => SIZE_TRIANGLES,
     };
     SIZE_TILES..end

@@ -4,20 +4,20 @@
 
 mod executor;
 mod publishing;
+mod scanning;
 mod stages;
 
 pub(crate) use executor::{Executor, Sizes, Stop};
+pub(crate) use scanning::{MAX_TOPS, Scan};
 pub(crate) use stages::{MAX_LEVELS, Output};
 
-use super::{Kernel, SCAN_BLOCKS, SUM_BLOCKS, TALLY};
+use super::Kernel;
 use crate::encoding::Batch;
 use crate::encoding::constants::*;
 use crate::encoding::records::Step;
 use crate::encoding::tables::Table;
 use crate::{Error, Options, Split, Tolerance};
 
-/// Up to this many items are scanned by one thread.
-const LONE_SCAN: u32 = 2048;
 /// Counts from here on would overflow the index of a word.
 const MAX_COUNT: u32 = 1 << 28;
 /// A loop that a driver has cut short still runs once.
@@ -38,36 +38,11 @@ impl From<u32> for Items {
     }
 }
 
-/// The room that a scan needs in `Table::BlockSums`, and its dispatches: up the levels and down
-/// again.
-pub(crate) fn scan_steps(
-    table: Table,
-    items: Items,
-    total: u32,
-) -> (u32, Vec<(&'static Kernel, Step)>) {
-    let (table, items_size) = (table as u32, items.size);
-    let mut level = Step {
-        table,
-        items: items.count,
-        items_size,
-        total,
-        size: NONE,
-        probe: PROBE,
-        ..Step::default()
-    };
-    let mut steps = Vec::new();
-    while level.items > LONE_SCAN {
-        level.count = level.items.div_ceil(SCAN_BLOCK);
-        steps.push((&SUM_BLOCKS, level));
-        (level.table, level.items_size, level.total) = (Table::BlockSums as u32, NONE, NONE);
-        (level.first, level.items, level.first_sum) =
-            (level.first_sum, level.count, level.first_sum + level.count);
+impl Items {
+    /// The threads of a kernel that serves two lists, and knows the size of each.
+    fn or(self, other: impl Into<Self>) -> Self {
+        self.count.max(other.into().count).into()
     }
-    steps.push((&SCAN_BLOCKS, Step { count: 1, ..level }));
-    for up in (0..steps.len() - 1).rev() {
-        steps.push((&SCAN_BLOCKS, steps[up].1));
-    }
-    (level.first_sum, steps)
 }
 
 pub(crate) struct Schedule<'a, E> {
@@ -95,6 +70,7 @@ impl<'a, E: Executor> Schedule<'a, E> {
         let is_angle_limited = options.angle < 180.0;
         let step = Step {
             size: NONE,
+            stage: NONE,
             budget: E::BUDGET,
             probe: PROBE,
             net_size: batch.net_size,
@@ -156,31 +132,30 @@ impl<'a, E: Executor> Schedule<'a, E> {
         }
     }
 
-    /// Runs a kernel that counts into `table`, and turns the counts into offsets.
+    /// Runs a kernel that counts into `table`. Returns what a scan needs to know of it.
     fn count(
         &mut self,
         kernel: &'static Kernel,
         items: impl Into<Items>,
         table: Table,
-        total: u32,
-    ) -> Result<(), Stop> {
+    ) -> Result<(Table, Items), Stop> {
         let items = items.into();
         self.reserve(&[table], items.count + 1)?;
         self.run(kernel, items);
-        self.scan(table, items, total)
+        Ok((table, items))
     }
 
-    /// The totals go after the last item, and into entry `total` of `Table::Totals`.
-    pub fn scan(&mut self, table: Table, items: impl Into<Items>, total: u32) -> Result<(), Stop> {
-        let (block_sums, steps) = scan_steps(table, items.into(), total);
+    /// Turns the counts of some tables into offsets.
+    fn scan(&mut self, tables: &[(Table, Items)], stage: u32) -> Result<(), Stop> {
+        let Scan { block_sums, steps } = Scan::of(tables, Step { stage, ..self.step });
         self.reserve(&[Table::BlockSums], block_sums)?;
         steps.into_iter().for_each(|(kernel, step)| self.run_with(kernel, step));
         Ok(())
     }
 
-    /// Turns the totals of a stage's scans into sizes.
-    async fn tally(&mut self, stage: u32) -> Result<(), Stop> {
-        self.run_with(&TALLY, Step { stage, ..self.step_for(1) });
+    /// Scans a stage's tables, and turns their totals into sizes.
+    async fn tally(&mut self, tables: &[(Table, Items)], stage: u32) -> Result<(), Stop> {
+        self.scan(tables, stage)?;
         self.step.tally += 1;
         self.sizes = self.executor.sizes(stage).await?;
         Ok(())

@@ -16,7 +16,7 @@ impl<E: Executor> Schedule<'_, E> {
         let (groups, faces) = (self.batch.tables.groups.len(), self.batch.owned_count);
         let (vertices, triangles) = (self.size(SIZE_VERTICES), self.size(SIZE_TRIANGLES));
         if is_whole {
-            self.step.modes |= MODE_WHOLE;
+            self.step.is_whole = 1;
             vertex_room = vertex_room.max(vertices.count + vertices.count / 2 + SPARE_VERTICES);
             let room = (triangles.count + triangles.count / 2)
                 .saturating_add(SPARE_TRIANGLES.saturating_mul(groups));

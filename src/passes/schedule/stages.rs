@@ -1,6 +1,6 @@
 //! From a batch of faces to its vertices and triangles.
 
-use super::{Executor, Schedule, Stop};
+use super::{Executor, MAX_TOPS, Schedule, Stop};
 use crate::encoding::constants::*;
 use crate::encoding::records::Step;
 use crate::encoding::tables::Table;
@@ -10,6 +10,10 @@ use crate::passes::*;
 pub(crate) const MAX_LEVELS: u32 = 96;
 /// The control points of the tiles that are bounded in one dispatch.
 const NET_WINDOW: u32 = 1 << 19;
+/// The most control points of the tiles of one thread, unless it has only one.
+const THREAD_POINTS: u32 = 512;
+/// Threads take several tiles only as far as this many threads are left.
+const TILE_THREADS: u32 = 256;
 
 /// What the passes made of a batch, as the words of its tables.
 #[derive(Debug, Default)]
@@ -49,7 +53,7 @@ impl<E: Executor> Schedule<'_, E> {
         progress: &mut (dyn FnMut(f64) + Send),
     ) -> Result<(), Stop> {
         self.executor.load(self.batch).await?;
-        self.reserve(&[Table::Totals], 3)?;
+        self.reserve(&[Table::Totals], MAX_TOPS)?;
         self.reserve_zeroed(&[Table::Sizes], SIZE_COUNT)?;
         self.reserve_zeroed(&[Table::Unfinished], 1)?;
         self.reserve_zeroed(
@@ -69,20 +73,25 @@ impl<E: Executor> Schedule<'_, E> {
 
     async fn bound_patches_and_cut_trims(&mut self) -> Result<(), Stop> {
         let segments = self.batch.tables.trim_segments.len();
-        self.count(&COUNT_TILES, self.step.patch_count, Table::PatchOffsets, 0)?;
+        let tiles = self.count(&COUNT_TILES, self.step.patch_count, Table::PatchOffsets)?;
         self.reserve(&[Table::Turnings], segments)?;
         self.reserve(&[Table::Turns], self.batch.turn_room)?;
+        self.reserve(&[Table::Coefficients], self.batch.turn_room + 2 * segments)?;
         self.run(&FIND_TURNS, segments);
-        self.count(&COUNT_PIECES, segments, Table::SegmentOffsets, 1)?;
-        self.tally(STAGE_ROOTS).await?;
+        let pieces = self.count(&COUNT_PIECES, segments, Table::SegmentOffsets)?;
+        self.tally(&[tiles, pieces], STAGE_ROOTS).await?;
 
         let (tiles, pieces) = (self.size(SIZE_TILES), self.size(SIZE_NEXT_PIECES));
-        let window = (NET_WINDOW / self.step.net_size.max(1)).min(tiles.count).max(1);
+        // A thread takes several tiles, since its net then stays in the cache.
+        let each =
+            (THREAD_POINTS / self.step.net_size.max(1)).min(tiles.count / TILE_THREADS).max(1);
+        let threads = tiles.count.div_ceil(each);
+        let window = (NET_WINDOW / self.step.net_size.max(1)).min(threads).max(1);
         self.reserve(&[Table::Tiles], tiles)?;
         self.reserve(&[Table::Nets], window * self.step.net_size)?;
-        for skipped in (0..tiles.count).step_by(window as usize) {
-            let count = window.min(tiles.count - skipped);
-            self.run_with(&BOUND_TILES, Step { count, skipped, ..self.step_for(tiles) });
+        for skipped in (0..threads).step_by(window as usize) {
+            let step = self.step_for(window.min(threads - skipped));
+            self.run_with(&BOUND_TILES, Step { skipped, items: each, ..step });
         }
         if self.has(MODE_APPEARANCE) {
             self.run(&BOUND_SHADING, tiles);
@@ -94,8 +103,8 @@ impl<E: Executor> Schedule<'_, E> {
         }
         self.reserve(&[Table::Pieces], pieces)?;
         self.reserve(&[Table::Nodes], self.step.face_count)?;
-        self.run_with(&WRITE_PIECES, Step { items: segments, ..self.step_for(pieces) });
-        self.run(&WRITE_ROOTS, self.step.face_count);
+        let step = self.step_for(pieces.or(self.step.face_count));
+        self.run_with(&WRITE_ROOTS, Step { items: segments, ..step });
         Ok(())
     }
 
@@ -107,29 +116,23 @@ impl<E: Executor> Schedule<'_, E> {
                 break;
             }
             self.step.last_level = u32::from(level == MAX_LEVELS);
-            self.count(&PLAN_NODES, nodes, Table::NodeOffsets, 0)?;
-            self.reserve(&[Table::Cuts, Table::NewPins], pieces)?;
-            self.count(&CUT_PIECES, pieces, Table::PieceOffsets, 1)?;
-            self.tally(STAGE_LEVEL).await?;
+            self.reserve(&[Table::CutHeads], nodes)?;
+            let nodes = self.count(&PLAN_NODES, nodes, Table::NodeOffsets)?;
+            self.reserve(&[Table::Cuts, Table::CutLinks, Table::Markers], pieces)?;
+            let pieces = self.count(&CUT_PIECES, pieces, Table::PieceOffsets)?;
+            self.tally(&[nodes, pieces], STAGE_LEVEL).await?;
             self.require_at_most(u64::from(self.size(SIZE_CELLS).count) * 16)?;
 
             let (pieces, crossings) = (self.size(SIZE_PIECES), self.size(SIZE_CROSSINGS));
             self.reserve(&[Table::NextNodes], self.size(SIZE_CHILDREN))?;
             self.reserve(&[Table::NextPieces], self.size(SIZE_NEXT_PIECES))?;
-            self.reserve(
-                &[Table::Crossings, Table::PairedCrossings, Table::CrossingRanks],
-                crossings,
-            )?;
+            self.reserve(&[Table::Crossings, Table::Bridges], crossings)?;
             self.reserve(&[Table::Leaves], self.size(SIZE_LEAVES))?;
             self.reserve(&[Table::LeafPieces], self.size(SIZE_LEAF_PIECES))?;
             self.reserve(&[Table::Marks], self.size(SIZE_MARKS))?;
             self.reserve(&[Table::Lines], self.size(SIZE_LINES))?;
-            self.run(&SCATTER_NODES, self.size(SIZE_NODES));
-            if self.size(SIZE_CHILDREN).count > 0 {
-                self.run(&LIST_CROSSINGS, pieces);
-                self.run(&PAIR_CROSSINGS, crossings);
-            }
-            self.run(&SCATTER_PIECES, pieces);
+            self.run(&SCATTER_NODES, self.size(SIZE_NODES).or(crossings));
+            self.run(&SCATTER_PIECES, pieces.or(crossings));
             self.executor.swap(Table::Nodes, Table::NextNodes);
             self.executor.swap(Table::Pieces, Table::NextPieces);
         }
@@ -142,29 +145,40 @@ impl<E: Executor> Schedule<'_, E> {
         self.reserve_zeroed(&[Table::MarkHeads, Table::MarkCounts], edges)?;
         self.reserve(&[Table::MarkLinks, Table::MarkSpans], marks)?;
         self.run(&LINK_MARKS, marks);
-        self.count(&COUNT_SPANS, edges, Table::EdgeOffsets, 0)?;
-        self.reserve(&[Table::Spans, Table::SpanMeasures], spans)?;
+        let counted = self.count(&COUNT_SPANS, edges, Table::EdgeOffsets)?;
+        self.scan(&[counted], NONE)?;
+        self.reserve(&[Table::Spans, Table::Estimates], spans)?;
         self.reserve(&[Table::Demands], spans.count.saturating_mul(self.batch.most_uses.max(2)))?;
         self.reserve(&[Table::Runs], leaf_pieces)?;
+        let samples = (self.step.edge_count + marks.count).saturating_mul(SPAN_SAMPLES);
+        let segments = self.batch.tables.curve_segments.len();
+        self.reserve(&[Table::Samples], samples.saturating_add(2 * segments))?;
         self.run(&SORT_MARKS, spans);
         self.run(&TRACE_RUNS, leaf_pieces);
-        self.count(&MEASURE_SPANS, spans, Table::SpanOffsets, 0)?;
-        self.tally(STAGE_SPANS).await?;
+        let counted = self.count(&MEASURE_SPANS, spans, Table::SpanOffsets)?;
+        self.tally(&[counted], STAGE_SPANS).await?;
 
         let intervals = self.size(SIZE_INTERVALS);
-        self.reserve(&[Table::Intervals], intervals)?;
-        self.run(&DIVIDE_SPANS, spans);
-        self.count(&CHECK_INTERVALS, intervals, Table::IntervalOffsets, 0)?;
-        self.count(&COUNT_RUNS, leaf_pieces, Table::RunOffsets, 1)?;
-        self.count(&COUNT_LEAVES, self.size(SIZE_LEAVES), Table::LeafOffsets, 2)?;
-        self.tally(STAGE_RINGS).await?;
-        self.require_at_most(
-            u64::from(self.size(SIZE_CHUNKS).count.saturating_sub(self.size(SIZE_LEAVES).count))
-                * u64::from(DICE_CHUNK),
-        )?;
-        self.reserve(&[Table::EdgePoints], self.size(SIZE_EDGE_POINTS))?;
-        self.run(&WRITE_EDGE_POINTS, intervals);
+        self.reserve(&[Table::EdgePoints], intervals)?;
+        let counted = self.count(&CHECK_INTERVALS, intervals, Table::IntervalOffsets)?;
+        self.scan(&[counted], NONE)?;
+        self.count_rings().await?;
+        let extras = self.size(SIZE_EXTRA_POINTS);
+        self.reserve(&[Table::EdgePoints], intervals.count + extras.count)?;
+        self.run_with(&CHECK_INTERVALS, Step { first: 1, ..self.step_for(extras) });
         Ok(())
+    }
+
+    async fn count_rings(&mut self) -> Result<(), Stop> {
+        let (leaves, faces) = (self.size(SIZE_LEAVES), self.step.face_count);
+        let runs = self.count(&COUNT_RUNS, self.size(SIZE_LEAF_PIECES), Table::RunOffsets)?;
+        self.reserve(&[Table::LeafOffsets, Table::StripOffsets], leaves.count + 1)?;
+        self.reserve(&[Table::FaceOffsets], faces + 1)?;
+        self.run(&COUNT_LEAVES, leaves.or(faces));
+        let [own, strips] = [Table::LeafOffsets, Table::StripOffsets].map(|table| (table, leaves));
+        self.tally(&[runs, own, strips, (Table::FaceOffsets, faces.into())], STAGE_RINGS).await?;
+        let full_chunks = self.size(SIZE_CHUNKS).count.saturating_sub(leaves.count);
+        self.require_at_most(u64::from(full_chunks) * u64::from(DICE_CHUNK))
     }
 
     async fn triangulate_strips(&mut self) -> Result<(), Stop> {
@@ -181,12 +195,11 @@ impl<E: Executor> Schedule<'_, E> {
         if self.batch.has_creases {
             self.run(&SPLIT_CREASES, ring);
         }
-        self.count(&COUNT_FACE_LEAVES, self.step.face_count, Table::FaceOffsets, 0)?;
+        let strips = self.size(SIZE_STRIPS);
         for round in 0.. {
-            self.run_with(&SWEEP_STRIPS, Step { first: round, ..self.step_for(leaves) });
-            self.run(&FLIP_EDGES, leaves);
-            self.count(&COUNT_TRIANGLES, leaves, Table::TriangleOffsets, 0)?;
-            self.tally(STAGE_ROUND).await?;
+            self.run_with(&SWEEP_STRIPS, Step { first: round, ..self.step_for(strips) });
+            let counted = self.count(&FLIP_EDGES, leaves, Table::TriangleOffsets)?;
+            self.tally(&[counted], STAGE_ROUND).await?;
             if self.size(SIZE_UNFINISHED).count == 0 {
                 break;
             }
@@ -199,9 +212,8 @@ impl<E: Executor> Schedule<'_, E> {
         self.require_at_most(triangles.into())?;
         self.reserve(&[Table::Indices], triangles.saturating_mul(3))?;
         self.reserve(&[Table::FaceEnds], self.step.face_count)?;
-        self.run(&WRITE_FACE_ENDS, self.step.face_count);
         self.run(&DICE_GRIDS, self.size(SIZE_CHUNKS));
-        self.run(&STITCH_RINGS, self.size(SIZE_RING));
+        self.run(&STITCH_RINGS, self.size(SIZE_RING).or(self.step.face_count));
         if self.has(MODE_SKIRTS) {
             self.run(&HANG_SKIRTS, self.size(SIZE_RING));
         }
