@@ -63,7 +63,7 @@ fn estimate_span(index: u32, span: Span, end: i32) -> Estimate {
     var part = 0u;
     // The first trip on a segment measures it whole, and starts over in parts if it is long.
     loop {
-        var segment = CurveSegment(vec3f(), 0u, 0, SPAN, 0u, 0.0, 0u, vec3u());
+        var segment = CurveSegment(vec3f(), 0u, 0, SPAN, 0u, 0.0, vec3u(), 0u);
         if edge.segment_count > 0u {
             segment = get_curve_segments(segment_index);
         }

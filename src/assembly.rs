@@ -8,19 +8,38 @@ use glam::DVec3;
 
 type VertexWords = [f32; 8];
 
+/// Fewer items than this are not worth waking another thread for.
+const PARALLEL_ITEMS: usize = 1 << 15;
+
+fn side_by_side(items: usize, first: impl FnOnce() + Send, second: impl FnOnce() + Send) {
+    if items < PARALLEL_ITEMS {
+        first();
+        second();
+    } else {
+        rayon::join(first, second);
+    }
+}
+
 /// Appends the batch's vertices at some indices.
 fn push_vertices(
     mesh: &mut PartMesh,
-    output: &Output,
-    indices: impl ExactSizeIterator<Item = usize> + Clone,
+    output: &Output<'_>,
+    indices: impl ExactSizeIterator<Item = usize> + Clone + Send,
 ) {
     let vertices: &[VertexWords] = bytemuck::try_cast_slice(&output.vertices).unwrap_or_default();
     let attributes: &[VertexWords] =
         bytemuck::try_cast_slice(&output.attributes).unwrap_or_default();
     let vertices = indices.clone().map(|index| &vertices[index]);
-    mesh.positions.extend(vertices.clone().map(|vertex| [vertex[0], vertex[1], vertex[2]]));
-    mesh.normals.extend(vertices.clone().map(|vertex| [vertex[4], vertex[5], vertex[6]]));
-    mesh.parameters.extend(vertices.map(|vertex| [vertex[3], vertex[7]]));
+    let (again, count) = (vertices.clone(), vertices.len());
+    let PartMesh { positions, normals, parameters, .. } = mesh;
+    side_by_side(
+        count,
+        move || {
+            positions.extend(vertices.clone().map(|vertex| [vertex[0], vertex[1], vertex[2]]));
+            parameters.extend(vertices.map(|vertex| [vertex[3], vertex[7]]));
+        },
+        move || normals.extend(again.map(|vertex| [vertex[4], vertex[5], vertex[6]])),
+    );
     if !attributes.is_empty() {
         let attributes = indices.map(|index| &attributes[index]);
         mesh.curvatures.extend(attributes.clone().map(|words| [words[0], words[1]]));
@@ -33,24 +52,31 @@ fn push_vertices(
 pub(crate) fn append(
     meshes: &mut [PartMesh],
     faces: &[FaceId],
-    output: Output,
+    mut output: Output<'_>,
     is_whole_part: bool,
 ) {
     let vertex_count = output.vertices.len() / 8;
-    let mut start = 0;
+    let (mut start, indices) = (0, std::mem::take(&mut output.indices));
     let mut ranges = output
         .face_ends
         .iter()
         .map(|&end| std::mem::replace(&mut start, end as usize)..end as usize);
     if let (true, Some(first)) = (is_whole_part, faces.first()) {
         let mesh = &mut meshes[first.part];
-        push_vertices(mesh, &output, 0..vertex_count);
+        let mut triangles = Vec::new();
+        side_by_side(
+            vertex_count,
+            || push_vertices(mesh, &output, 0..vertex_count),
+            || {
+                triangles = bytemuck::try_cast_vec(indices.into_owned())
+                    .unwrap_or_else(|(_, indices)| bytemuck::pod_collect_to_vec(&indices));
+            },
+        );
         mesh.faces = ranges.map(|triangles| FaceRange { triangles }).collect();
-        mesh.triangles = bytemuck::try_cast_vec(output.indices)
-            .unwrap_or_else(|(_, indices)| bytemuck::pod_collect_to_vec(&indices));
+        mesh.triangles = triangles;
         return;
     }
-    let triangles: &[[u32; 3]] = bytemuck::try_cast_slice(&output.indices).unwrap_or_default();
+    let triangles: &[[u32; 3]] = bytemuck::try_cast_slice(&indices).unwrap_or_default();
     let mut renumbered = vec![NONE; vertex_count];
     for group in faces.chunk_by(|a, b| a.part == b.part) {
         let (mesh, mut used) = (&mut meshes[group[0].part], Vec::new());

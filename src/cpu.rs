@@ -7,6 +7,7 @@ use crate::passes::schedule::{Executor, Stop};
 use crate::passes::{Kernel, Pass};
 use crate::timing::PassTimes;
 use rayon::prelude::*;
+use std::borrow::Cow;
 use std::sync::atomic::AtomicU32;
 
 /// A batch with a larger table is split, which bounds the memory beside the mesh.
@@ -83,12 +84,29 @@ impl Executor for Cpu {
         Ok(tables.iter().map(read).collect())
     }
 
-    async fn take(&mut self, tables: &[(Table, u32)]) -> Result<Vec<Vec<u32>>, Stop> {
+    /// The indices become the mesh's own. The other tables keep their room for the next batch.
+    async fn take<T>(
+        &mut self,
+        tables: &[(Table, u32)],
+        consume: impl FnOnce(Vec<Cow<'_, [u32]>>) -> T,
+    ) -> Result<T, Stop> {
+        // Both conversions keep the words where they are.
         let take = |&(table, count): &(Table, u32)| {
             let mut words = self.work.words(table).map(std::mem::take).unwrap_or_default();
             words.truncate(words_of(table, count));
             words.into_iter().map(AtomicU32::into_inner).collect()
         };
-        Ok(tables.iter().map(take).collect())
+        let mut taken: Vec<Vec<u32>> = tables.iter().map(take).collect();
+        let lent = taken.iter_mut().zip(tables).map(|(words, &(table, _))| match table {
+            Table::Indices => Cow::Owned(std::mem::take(words)),
+            _ => Cow::Borrowed(&words[..]),
+        });
+        let result = consume(lent.collect());
+        for (words, &(table, _)) in taken.into_iter().zip(tables) {
+            if let Some(own) = self.work.words(table) {
+                *own = words.into_iter().map(AtomicU32::new).collect();
+            }
+        }
+        Ok(result)
     }
 }

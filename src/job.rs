@@ -2,8 +2,9 @@
 
 use crate::encoding::constants::FOLD_UNITS;
 use crate::encoding::{FaceId, PartBudget, all_faces, distance_of, encode, placements_of};
-use crate::passes::schedule::{Executor, Schedule, Stop};
+use crate::passes::schedule::{Executor, Output, Schedule, Stop};
 use crate::report::{FAULT_TOO_LARGE, is_curable, problems};
+use crate::timing::PassTimes;
 use crate::{Error, Mesh, Model, Options, PartMesh, Quality, assembly};
 
 /// The control points of a batch, before it is known how many triangles they make.
@@ -31,6 +32,19 @@ struct Attempt {
 }
 
 impl Attempt {
+    fn append(&mut self, model: &Model, faces: &[FaceId], output: Output<'_>) {
+        for (found, words) in
+            [(&mut self.faults, &output.face_faults), (&mut self.folds, &output.face_folds)]
+        {
+            found.extend(
+                faces.iter().copied().zip(words.iter().copied()).filter(|item| item.1 != 0),
+            );
+        }
+        let is_one_part = faces[0].part == faces[faces.len() - 1].part;
+        let is_whole_part = is_one_part && faces.len() == model.parts[faces[0].part].faces.len();
+        assembly::append(&mut self.parts, faces, output, is_whole_part);
+    }
+
     fn curable_faces(&self) -> impl Iterator<Item = FaceId> {
         self.faults.iter().filter(|fault| is_curable(fault.1)).map(|fault| fault.0)
     }
@@ -162,28 +176,17 @@ impl<'a> Job<'a> {
             executor.times().stop("host", "encode", started);
             let share =
                 |done: f64| (start as f64 + done * faces.len() as f64) / self.faces.len() as f64;
+            let clock = PassTimes(executor.times().0.as_ref().map(|_| Vec::new()));
             let schedule = Schedule::new(executor, &batch, self.options, triangles);
-            match schedule.tessellate(&mut |done| progress(share(done))).await {
-                Ok(output) => {
-                    let started = executor.times().start();
-                    triangles += output.indices.len() as u64 / 3;
-                    for (found, words) in [
-                        (&mut attempt.faults, &output.face_faults),
-                        (&mut attempt.folds, &output.face_folds),
-                    ] {
-                        found.extend(
-                            faces
-                                .iter()
-                                .copied()
-                                .zip(words.iter().copied())
-                                .filter(|item| item.1 != 0),
-                        );
-                    }
-                    let is_one_part = faces[0].part == faces[faces.len() - 1].part;
-                    let is_whole_part =
-                        is_one_part && faces.len() == self.model.parts[faces[0].part].faces.len();
-                    assembly::append(&mut attempt.parts, faces, output, is_whole_part);
+            let take_in = |output: Output<'_>| {
+                let (started, count) = (clock.start(), output.indices.len() as u64 / 3);
+                attempt.append(self.model, faces, output);
+                (started, count)
+            };
+            match schedule.tessellate(&mut |done| progress(share(done)), take_in).await {
+                Ok((started, count)) => {
                     executor.times().stop("host", "assemble", started);
+                    triangles += count;
                     most = most.saturating_add(most / 4 + 1);
                 }
                 Err(Stop::TooLarge) if faces.len() > 1 => {

@@ -42,19 +42,21 @@ fn segments(
 ) {
     let [start, end] = shares.map(|share| parameter(curve, share));
     let degree = curve.knots.degree;
-    let breaks = breaks_within(&curve.knots, start, end);
-    let is_bezier =
-        [start, end] == curve.range() && curve.points.len() == degree * (breaks.len() - 1) + 1;
+    let inner = &curve.knots.values[1..curve.knots.values.len() - 1];
+    let is_run = |run: &[f64]| run[0] == run[run.len() - 1];
+    let is_bezier = [start, end] == curve.range()
+        && inner.len() % degree == 0
+        && inner.chunks(degree).all(is_run);
     let bezier = if is_bezier {
         Cow::Borrowed(curve)
     } else {
-        Cow::Owned(curve.over(Knots::of_breaks(degree, &breaks)))
+        Cow::Owned(curve.over(Knots::of_breaks(degree, &breaks_within(&curve.knots, start, end))))
     };
     let place = |t: f64| ((t - start) / (end - start) * f64::from(SPAN) + 0.5) as i32;
-    for (i, pair) in breaks.windows(2).enumerate() {
-        let range = [place(pair[0]), place(pair[1])];
+    for first in (0..bezier.points.len() - 1).step_by(degree) {
+        let range = [first, first + 1].map(|knot| place(bezier.knots.values[degree + knot]));
         if range[0] < range[1] {
-            halve(range, &bezier.points[i * degree..][..=degree], halvings, 0, &mut visit);
+            halve(range, &bezier.points[first..][..=degree], halvings, 0, &mut visit);
         }
     }
 }
@@ -66,23 +68,28 @@ fn halve(
     depth: u32,
     visit: &mut impl FnMut([i32; 2], &[DVec4]),
 ) {
-    let weights = || points.iter().map(|point| point.w);
-    let even =
-        weights().fold(0.0, f64::max) <= MAX_WEIGHT_RATIO * weights().fold(f64::MAX, f64::min);
+    let even = points.iter().all(|a| points.iter().all(|b| a.w <= MAX_WEIGHT_RATIO * b.w));
     if (even && depth >= least) || depth == MAX_HALVINGS || end - start < 1024 {
         return visit([start, end], points);
     }
     let middle = start + (end - start) / 2;
     let share = f64::from(middle - start) / f64::from(end - start);
-    let (mut first, mut second) = (Vec::with_capacity(points.len()), points.to_vec());
-    for level in (0..points.len()).rev() {
-        first.push(second[0]);
-        for i in 0..level {
-            second[i] = second[i].lerp(second[i + 1], share);
+    let (mut short, mut long) = ([DVec4::ZERO; 7], Vec::new());
+    // The two halves share their middle point.
+    let (degree, size) = (points.len() - 1, 2 * points.len() - 1);
+    let halves = short.get_mut(..size).unwrap_or_else(|| {
+        long.resize(size, DVec4::ZERO);
+        &mut long
+    });
+    halves[degree..].copy_from_slice(points);
+    for level in 0..degree {
+        halves[level] = halves[degree];
+        for i in degree..2 * degree - level {
+            halves[i] = halves[i].lerp(halves[i + 1], share);
         }
     }
-    halve([start, middle], &first, least, depth + 1, visit);
-    halve([middle, end], &second, least, depth + 1, visit);
+    halve([start, middle], &halves[..=degree], least, depth + 1, visit);
+    halve([middle, end], &halves[degree..], least, depth + 1, visit);
 }
 
 /// A bound of a segment's second derivative in its own parameter, from its control points.

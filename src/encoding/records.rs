@@ -96,8 +96,8 @@ super::layout::records! {
         degree: u32,
         /// A bound of the second derivative in the segment's own parameter.
         bend: f32,
-        edge: u32,
         unused: UVec3,
+        edge: u32,
     }
 
     /// A Bézier segment of a trim, in its loop's direction and in lattice units from its start.

@@ -47,7 +47,7 @@ impl<E: Executor> Subdivision<'_, E> {
             }
         }
         let tables = [(Table::Pairs, self.pairs), (Table::Seeds, self.seeds)];
-        let words = self.executor.take(&tables).await?.concat();
+        let words = self.executor.take(&tables, |words| words.concat()).await?;
         Ok(Seeds { pairs: bytemuck::pod_collect_to_vec(&words), complete: self.pairs == 0 })
     }
 

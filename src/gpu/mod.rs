@@ -6,6 +6,7 @@ mod pipelines;
 mod prefix_sum;
 mod recording;
 mod source;
+mod staging;
 mod stopwatch;
 
 pub(crate) use device::{block_on, request_device};
@@ -23,6 +24,8 @@ use crate::timing::PassTimes;
 use arenas::bytes_of;
 use device::{checked, device_error};
 use recording::Command;
+use staging::{Staging, words_in};
+use std::borrow::Cow;
 use stopwatch::Stopwatch;
 
 /// Eight threads share lavapipe's 65,535 iterations when their loops diverge.
@@ -31,7 +34,7 @@ pub(crate) const THREAD_BUDGET: u32 = 4000;
 /// An executor that submits its work, and waits, whenever the schedule needs a result.
 pub(crate) struct Gpu {
     recording: Recording,
-    staging: Vec<wgpu::Buffer>,
+    staging: Staging,
     /// Whether a failed or dropped run may have left the buffers unlike their plan.
     in_flight: bool,
     /// Whether waiting for the device may hold up the calling thread.
@@ -51,7 +54,7 @@ impl Gpu {
         let recording = checked(&device, create).await?;
         Ok(Self {
             recording,
-            staging: Vec::new(),
+            staging: Staging::default(),
             in_flight: false,
             blocking: true,
             times: PassTimes::default(),
@@ -70,30 +73,22 @@ impl Gpu {
     }
 
     /// Submits the first `count` commands, then copies of some tables into the staging buffers.
-    async fn submit(&mut self, count: usize, reads: &[(Table, u64)]) -> Result<(), Error> {
+    async fn submit(&mut self, count: usize, reads: &[(Table, u32)]) -> Result<(), Error> {
         let device = self.recording.device.clone();
         let record = || {
             let mut encoder = device.create_command_encoder(&Default::default());
             self.recording.encode(&mut encoder, count);
-            for (slot, &(table, size)) in reads.iter().enumerate() {
-                if self.staging.get(slot).is_none_or(|buffer| buffer.size() < size) {
-                    let buffer =
-                        create_buffer(&device, size.max(256), wgpu::BufferUsages::MAP_READ);
-                    self.staging.splice(slot..self.staging.len().min(slot + 1), [buffer]);
-                }
+            let source = |&(table, count): &(Table, u32)| {
                 let (buffer, range) = self.recording.place_of(table);
-                if size > 0 {
-                    encoder.copy_buffer_to_buffer(
-                        buffer,
-                        range.start,
-                        &self.staging[slot],
-                        0,
-                        size,
-                    );
-                }
-            }
+                (buffer, range.start..range.start + bytes_of(table, count))
+            };
+            self.staging.request(
+                &device,
+                &mut encoder,
+                &reads.iter().map(source).collect::<Vec<_>>(),
+            );
             self.recording.queue.submit([encoder.finish()]);
-            let staged: u64 = self.staging.iter().map(wgpu::Buffer::size).sum();
+            let staged = self.staging.held_bytes();
             let retired = std::mem::take(&mut self.recording.retired_bytes);
             self.peak_bytes = self.peak_bytes.max(self.recording.held_bytes() + retired + staged);
         };
@@ -135,11 +130,28 @@ impl Gpu {
     async fn fetch(&self, buffer: &wgpu::Buffer, size: u64) -> Result<Vec<u32>, Error> {
         device::map(&self.recording.device, buffer, size, self.blocking).await?;
         let view = buffer.get_mapped_range(..size).map_err(device_error)?;
-        let words = bytemuck::try_cast_slice(&view)
-            .map_or_else(|_| bytemuck::pod_collect_to_vec(&view), <[u32]>::to_vec);
+        let words = words_in(&view).into_owned();
         drop(view);
         checked(&self.recording.device, || buffer.unmap()).await?;
         Ok(words)
+    }
+
+    /// Runs everything so far, and lends the words of some tables to `consume`.
+    async fn lend<T>(
+        &mut self,
+        tables: &[(Table, u32)],
+        consume: impl FnOnce(Vec<Cow<'_, [u32]>>) -> T,
+    ) -> Result<T, Stop> {
+        if self.times.0.is_some() {
+            self.submit_one_by_one().await?;
+        }
+        let started = self.times.start();
+        self.submit(usize::MAX, &[tables, &[(Table::CutShort, 1)]].concat()).await?;
+        let received = self.staging.receive(&self.recording.device, self.blocking, |mut words| {
+            self.times.stop("host", "readback", started);
+            words.pop().is_some_and(|cut_short| *cut_short == [0]).then(|| consume(words))
+        });
+        received.await?.ok_or(Stop::TooLarge)
     }
 }
 
@@ -154,7 +166,7 @@ impl Executor for Gpu {
         if std::mem::replace(&mut self.in_flight, true) {
             let device = self.recording.device.clone();
             checked(&device, || self.recording.reset()).await?;
-            self.staging.clear();
+            self.staging = Staging::default();
         }
         let (started, device) = (self.times.start(), self.recording.device.clone());
         let tables = batch.tables.tables();
@@ -189,27 +201,16 @@ impl Executor for Gpu {
     }
 
     async fn read(&mut self, tables: &[(Table, u32)]) -> Result<Vec<Vec<u32>>, Stop> {
-        if self.times.0.is_some() {
-            self.submit_one_by_one().await?;
-        }
-        let started = self.times.start();
-        let wanted = tables.iter().chain(&[(Table::CutShort, 1)]);
-        let reads: Vec<_> = wanted.map(|&(table, count)| (table, bytes_of(table, count))).collect();
-        self.submit(usize::MAX, &reads).await?;
-        let mut results = Vec::new();
-        for (buffer, &(_, size)) in self.staging.iter().zip(&reads) {
-            results.push(if size == 0 { Vec::new() } else { self.fetch(buffer, size).await? });
-        }
-        self.times.stop("host", "readback", started);
-        match results.pop() {
-            Some(cut_short) if cut_short == [0] => Ok(results),
-            _ => Err(Stop::TooLarge),
-        }
+        self.lend(tables, |words| words.into_iter().map(Cow::into_owned).collect()).await
     }
 
-    async fn take(&mut self, tables: &[(Table, u32)]) -> Result<Vec<Vec<u32>>, Stop> {
-        let results = self.read(tables).await?;
+    async fn take<T>(
+        &mut self,
+        tables: &[(Table, u32)],
+        consume: impl FnOnce(Vec<Cow<'_, [u32]>>) -> T,
+    ) -> Result<T, Stop> {
+        let result = self.lend(tables, consume).await?;
         self.in_flight = false;
-        Ok(results)
+        Ok(result)
     }
 }

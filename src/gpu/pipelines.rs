@@ -11,7 +11,8 @@ pub(super) const UNIFORM_SIZES: [u64; 2] = [256, 512];
 
 #[derive(Debug)]
 pub(super) struct Pipelines {
-    bindings: wgpu::BindGroupLayout,
+    /// The arenas, then the uniforms, which alone are bound again for each dispatch.
+    bindings: [wgpu::BindGroupLayout; 2],
     layout: wgpu::PipelineLayout,
     /// By pass: its module, and the modes that make a difference to it.
     modules: HashMap<&'static str, (wgpu::ShaderModule, u32)>,
@@ -32,16 +33,17 @@ impl Pipelines {
             },
             count: None,
         };
-        let entries: Vec<_> =
-            (0..).zip([Uniform; 2].into_iter().chain(storage)).map(entry).collect();
         let label = Some("trimtess");
-        let bindings = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-            label,
-            entries: &entries,
+        let bindings = [&storage[..], &[Uniform; 2]].map(|types| {
+            let entries: Vec<_> = (0..).zip(types.iter().copied()).map(entry).collect();
+            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+                label,
+                entries: &entries,
+            })
         });
         let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label,
-            bind_group_layouts: &[Some(&bindings)],
+            bind_group_layouts: &bindings.each_ref().map(Some),
             immediate_size: 0,
         });
         let is_software = device.adapter_info().device_type == wgpu::DeviceType::Cpu;
@@ -81,25 +83,24 @@ impl Pipelines {
         device: &wgpu::Device,
         uniforms: &wgpu::Buffer,
         arenas: &[wgpu::Buffer],
-    ) -> wgpu::BindGroup {
+    ) -> [wgpu::BindGroup; 2] {
         let window = |size| wgpu::BufferBinding {
             buffer: uniforms,
             offset: 0,
             size: wgpu::BufferSize::new(size),
         };
-        let resources = UNIFORM_SIZES
-            .map(window)
-            .into_iter()
-            .chain(arenas.iter().map(wgpu::Buffer::as_entire_buffer_binding));
+        let arenas: Vec<_> = arenas.iter().map(wgpu::Buffer::as_entire_buffer_binding).collect();
         let entry = |(binding, resource)| wgpu::BindGroupEntry {
             binding,
             resource: wgpu::BindingResource::Buffer(resource),
         };
-        let entries: Vec<_> = (0..).zip(resources).map(entry).collect();
-        device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: Some("trimtess"),
-            layout: &self.bindings,
-            entries: &entries,
+        [(0, arenas), (1, UNIFORM_SIZES.map(window).to_vec())].map(|(group, resources)| {
+            let entries: Vec<_> = (0..).zip(resources).map(entry).collect();
+            device.create_bind_group(&wgpu::BindGroupDescriptor {
+                label: Some("trimtess"),
+                layout: &self.bindings[group],
+                entries: &entries,
+            })
         })
     }
 }

@@ -50,7 +50,7 @@ pub(crate) struct Recording {
     /// In the order of `ARENAS`.
     buffers: Vec<wgpu::Buffer>,
     uniform_buffer: wgpu::Buffer,
-    bind_group: Option<wgpu::BindGroup>,
+    bind_groups: Option<[wgpu::BindGroup; 2]>,
     pub(super) commands: Vec<Command>,
     uniforms: Vec<u8>,
     /// What `uniform_buffer` holds.
@@ -96,7 +96,7 @@ impl Recording {
             arenas_at_start: Arenas::new(limit),
             buffers: ARENAS.iter().map(|&arena| create_arena(&device, arena, 256)).collect(),
             uniform_buffer: create_buffer(&device, 256 * UNIFORM_STRIDE, BufferUsages::UNIFORM),
-            bind_group: None,
+            bind_groups: None,
             commands: Vec::new(),
             uniforms: Vec::new(),
             written_uniforms: Vec::new(),
@@ -227,11 +227,11 @@ impl Recording {
         self.uniforms.clear();
         self.arenas.reset();
         self.buffers = ARENAS.iter().map(|&arena| create_arena(&self.device, arena, 256)).collect();
-        self.bind_group = None;
+        self.bind_groups = None;
     }
 
     fn replace_buffer(&mut self, arena: Arena, size: u64) -> wgpu::Buffer {
-        (self.bind_group, self.allocations) = (None, self.allocations + 1);
+        (self.bind_groups, self.allocations) = (None, self.allocations + 1);
         self.retired_bytes += self.buffers[arena as usize].size();
         std::mem::replace(
             &mut self.buffers[arena as usize],
@@ -248,7 +248,7 @@ impl Recording {
                     2 * self.uniforms.len() as u64,
                     BufferUsages::UNIFORM,
                 );
-                (self.bind_group, self.allocations) = (None, self.allocations + 1);
+                (self.bind_groups, self.allocations) = (None, self.allocations + 1);
             }
             self.queue.write_buffer(&self.uniform_buffer, 0, &self.uniforms);
             self.written_uniforms.clone_from(&self.uniforms);
@@ -285,16 +285,17 @@ impl Recording {
 
     fn encode_dispatches(&mut self, dispatches: &[Command], encoder: &mut wgpu::CommandEncoder) {
         let bind = || self.pipelines.bind(&self.device, &self.uniform_buffer, &self.buffers);
-        let bind_group = &*self.bind_group.get_or_insert_with(bind);
+        let [arenas, arguments] = &*self.bind_groups.get_or_insert_with(bind);
         let timestamp_writes = self.stopwatch.as_ref().map(Stopwatch::around_pass);
         let descriptor = wgpu::ComputePassDescriptor { label: Some("trimtess"), timestamp_writes };
         let mut pass = encoder.begin_compute_pass(&descriptor);
+        pass.set_bind_group(0, arenas, &[]);
         for command in dispatches {
             if let &Command::Dispatch { kernel, threads, modes, uniforms } = command {
                 let groups = threads.div_ceil(workgroup_size(kernel, self.pipelines.is_software));
                 let [length, turns, layers] = grid_of(groups, self.cores);
                 pass.set_pipeline(self.pipelines.of(&self.device, kernel, modes));
-                pass.set_bind_group(0, bind_group, &[uniforms, uniforms + UNIFORM_SIZES[0] as u32]);
+                pass.set_bind_group(1, arguments, &[uniforms, uniforms + UNIFORM_SIZES[0] as u32]);
                 pass.dispatch_workgroups(length, turns, layers);
             }
         }

@@ -26,7 +26,7 @@ pub(super) fn grid_of(groups: u32, cores: u32) -> [u32; 3] {
     [groups.div_ceil(turns * layers), turns, layers]
 }
 
-/// In binding order, after the two uniforms.
+/// In binding order.
 pub(crate) const ARENAS: [Arena; 8] = [
     Arena::Model,
     Arena::Tree,
@@ -50,10 +50,10 @@ fn arena_name(arena: Arena) -> String {
 fn bindings() -> String {
     let rows = TABLES.len().div_ceil(4);
     let mut text = format!(
-        "@group(0) @binding(0) var<uniform> args: Step;\n\
-         @group(0) @binding(1) var<uniform> bases: array<vec4u, {rows}>;\n"
+        "@group(1) @binding(0) var<uniform> args: Step;\n\
+         @group(1) @binding(1) var<uniform> bases: array<vec4u, {rows}>;\n"
     );
-    for (binding, arena) in (2..).zip(ARENAS) {
+    for (binding, arena) in (0..).zip(ARENAS) {
         let (access, element) = match arena {
             Arena::Model => ("read", "vec4u"),
             Arena::Words => ("read_write", "atomic<u32>"),

@@ -44,7 +44,10 @@ fn assert_scan(executor: &mut impl Filled, counts: &[u32]) {
     executor.reserve(Table::BlockSums, block_sums).unwrap();
     steps.into_iter().for_each(|(kernel, step)| executor.run(&batch, kernel, step));
     let read =
-        block_on(executor.take(&[(Table::EdgeOffsets, items + 1), (Table::Totals, 1)])).unwrap();
+        block_on(executor.take(&[(Table::EdgeOffsets, items + 1), (Table::Totals, 1)], |tables| {
+            tables.into_iter().map(Vec::from).collect::<Vec<_>>()
+        }))
+        .unwrap();
     let mut expected = vec![0u32; 4];
     counts
         .iter()

@@ -2,7 +2,8 @@
 
 use crate::encoding::records::{LAYOUTS, encase_sizes};
 use crate::shader_sources;
-use naga::back::{hlsl, msl, spv};
+use naga::back::pipeline_constants::process_overrides;
+use naga::back::{PipelineConstants, hlsl, msl, spv};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
 fn parse(wgsl: &str) -> naga::Module {
@@ -17,6 +18,8 @@ fn every_pass_is_plain_wgsl_that_translates_to_spirv_msl_and_hlsl() {
         let checked =
             Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module);
         let info = checked.unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source.wgsl)));
+        let every_mode = PipelineConstants::from_iter([("MODES".into(), 255.0)]);
+        let (module, info) = process_overrides(&module, &info, None, &every_mode).unwrap();
         let spirv = spv::write_vec(&module, &info, &spv::Options::default(), None).unwrap();
         assert_eq!(spirv[0], 0x0723_0203, "SPIR-V's magic number");
         let options = msl::Options { lang_version: (2, 0), ..Default::default() };

@@ -65,8 +65,9 @@ pub(super) async fn mesh(both: &mut Lockstep<'_, false>, model: &Model) -> Resul
         plain.with_pixel_tolerance(0.7, close_camera()).with_appearance(true).with_attributes(true),
     ] {
         let batch = batch_of(model, &options, usize::MAX, NONE)?;
-        let output = Schedule::new(both, &batch, &options, 0).tessellate(&mut |_| {}).await?;
-        require(output.indices.len() > 3000, "makes a thousand triangles")?;
+        let schedule = Schedule::new(both, &batch, &options, 0);
+        let indices = schedule.tessellate(&mut |_| {}, |output| output.indices.len()).await?;
+        require(indices > 3000, "makes a thousand triangles")?;
     }
     Ok(())
 }

@@ -7,6 +7,7 @@ use crate::encoding::records::Step;
 use crate::encoding::tables::Table;
 use crate::passes::Kernel;
 use crate::timing::PassTimes;
+use std::borrow::Cow;
 
 /// The `sizes` table, indexed by the `SIZE_` constants.
 pub(crate) type Sizes = [u32; SIZE_COUNT as usize];
@@ -42,9 +43,13 @@ pub(crate) trait Executor {
     /// The words of each table's first records, once everything before has run.
     async fn read(&mut self, tables: &[(Table, u32)]) -> Result<Vec<Vec<u32>>, Stop>;
 
-    /// As `read`, for tables that are not needed again.
-    async fn take(&mut self, tables: &[(Table, u32)]) -> Result<Vec<Vec<u32>>, Stop> {
-        self.read(tables).await
+    /// As `read`, at the end of a batch. `consume` may get the words without a copy.
+    async fn take<T>(
+        &mut self,
+        tables: &[(Table, u32)],
+        consume: impl FnOnce(Vec<Cow<'_, [u32]>>) -> T,
+    ) -> Result<T, Stop> {
+        Ok(consume(self.read(tables).await?.into_iter().map(Cow::Owned).collect()))
     }
 
     /// Upper bounds of the sizes after the tally of a stage.

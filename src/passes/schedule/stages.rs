@@ -5,6 +5,7 @@ use crate::encoding::constants::*;
 use crate::encoding::records::Step;
 use crate::encoding::tables::Table;
 use crate::passes::*;
+use std::borrow::Cow;
 
 /// The deepest that a tree may grow. Halving both axes down to the lattice's slack takes 40 levels.
 pub(crate) const MAX_LEVELS: u32 = 96;
@@ -17,21 +18,22 @@ const TILE_THREADS: u32 = 256;
 
 /// What the passes made of a batch, as the words of its tables.
 #[derive(Debug, Default)]
-pub(crate) struct Output {
-    pub vertices: Vec<u32>,
-    pub attributes: Vec<u32>,
-    pub indices: Vec<u32>,
-    pub face_ends: Vec<u32>,
-    pub face_faults: Vec<u32>,
-    pub face_folds: Vec<u32>,
+pub(crate) struct Output<'a> {
+    pub vertices: Cow<'a, [u32]>,
+    pub attributes: Cow<'a, [u32]>,
+    pub indices: Cow<'a, [u32]>,
+    pub face_ends: Cow<'a, [u32]>,
+    pub face_faults: Cow<'a, [u32]>,
+    pub face_folds: Cow<'a, [u32]>,
 }
 
 impl<E: Executor> Schedule<'_, E> {
-    /// Runs every pass and takes the result.
-    pub async fn tessellate(
+    /// Runs every pass, and hands the result to `consume`.
+    pub async fn tessellate<T>(
         mut self,
         progress: &mut (dyn FnMut(f64) + Send),
-    ) -> Result<Output, Stop> {
+        consume: impl FnOnce(Output<'_>) -> T,
+    ) -> Result<T, Stop> {
         self.run_passes(progress).await?;
         let (faces, vertices) = (self.step.face_count, self.size(SIZE_VERTICES).count);
         let wanted = [
@@ -42,10 +44,12 @@ impl<E: Executor> Schedule<'_, E> {
             (Table::FaceFaults, faces),
             (Table::FaceFolds, faces),
         ];
-        let mut tables = self.executor.take(&wanted).await?.into_iter();
-        let [vertices, attributes, indices, face_ends, face_faults, face_folds] =
-            [(); 6].map(|()| tables.next().unwrap_or_default());
-        Ok(Output { vertices, attributes, indices, face_ends, face_faults, face_folds })
+        let taken = self.executor.take(&wanted, |tables| {
+            let [vertices, attributes, indices, face_ends, face_faults, face_folds] =
+                tables.try_into().unwrap_or_default();
+            consume(Output { vertices, attributes, indices, face_ends, face_faults, face_folds })
+        });
+        taken.await
     }
 
     pub(super) async fn run_passes(

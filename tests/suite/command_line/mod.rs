@@ -262,7 +262,7 @@ fn bench_reports_scenes_and_files_and_goes_on_after_a_bad_one() {
         let mesh_bytes = row["mesh_bytes"].as_u64().unwrap();
         assert!(mesh_bytes > 0 && row["peak_host_bytes"].as_u64().unwrap() >= mesh_bytes);
         assert_eq!(row["peak_gpu_bytes"].as_u64() > Some(mesh_bytes), row["path"] == "gpu");
-        assert!(row["passes"].as_array().unwrap().iter().any(|pass| pass["name"] == "dice"));
+        assert!(row["passes"].as_array().unwrap().iter().any(|pass| pass["name"] == "stitch"));
     }
 
     let run = folder.run(&format!("bench --scenes body --paths cpu {quick}"), 0);
