@@ -106,14 +106,16 @@ fn bound_tile(index: u32, thread: u32) {
     set_tiles(index, finish_tile(tile, face.flags));
 }
 
+// Neighbouring threads take neighbouring tiles, which are mostly of one degree.
 fn bound_tiles(thread: u32) {
-    var index = (args.skipped + thread) * args.items;
-    let end = min(index + args.items, get_sizes(SIZE_TILES));
+    let first = args.skipped * args.items;
+    let end = min(first + args.count * args.items, get_sizes(SIZE_TILES));
+    var index = first + thread;
     if index < end {
         loop {
             bound_tile(index, thread);
-            index++;
-            if index == end { break; }
+            index += args.count;
+            if index >= end { break; }
         }
     }
 }

@@ -50,7 +50,8 @@ fn arena_name(arena: Arena) -> String {
 fn bindings() -> String {
     let rows = TABLES.len().div_ceil(4);
     let mut text = format!(
-        "@group(1) @binding(0) var<uniform> args: Step;\n\
+        "@group(1) @binding(0) var<uniform> given_args: Step;\n\
+         var<private> args: Step;\n\
          @group(1) @binding(1) var<uniform> bases: array<vec4u, {rows}>;\n"
     );
     for (binding, arena) in (0..).zip(ARENAS) {
@@ -88,7 +89,7 @@ fn store(field: &Field) -> String {
 /// `at_name(i)` is where record i starts in its arena; `get_name` and `set_name` move a record.
 fn accessors(table: &TableInfo) -> String {
     let TableInfo { name, layout, .. } = table;
-    let (id, arena) = (table.id as usize, arena_name(table.arena));
+    let arena = arena_name(table.arena);
     let rows = layout.words / row_words(table.arena);
     let kind =
         if layout.name.is_empty() { layout.fields[0].shape.wgsl() } else { layout.name.into() };
@@ -116,10 +117,9 @@ fn accessors(table: &TableInfo) -> String {
     };
     let at = format!("let at = at_{name}(i);");
     let mut text = format!(
-        "fn at_{name}(i: u32) -> u32 {{ return bases[{}][{}] + {rows}u * i; }}\n\
+        "var<private> base_of_{name}: u32;\n\
+         fn at_{name}(i: u32) -> u32 {{ return base_of_{name} + {rows}u * i; }}\n\
          fn get_{name}(i: u32) -> {kind} {{ {at} {get} }}\n",
-        id / 4,
-        id % 4,
     );
     if table.arena != Arena::Model {
         text += &format!("fn set_{name}(i: u32, value: {kind}) {{ {at} {set} }}\n");
@@ -145,6 +145,17 @@ fn field_setters(table: &TableInfo, body: &str) -> String {
     layout.fields.iter().filter_map(setter).collect()
 }
 
+/// Uniforms are read once, before any branch, where a driver knows that all threads read the same.
+fn uniform_reading<'a>(tables: impl Iterator<Item = &'a TableInfo>) -> String {
+    let read = |&TableInfo { id, name, .. }: &TableInfo| {
+        format!("    base_of_{name} = bases[{}][{}];\n", id as usize / 4, id as usize % 4)
+    };
+    format!(
+        "fn read_uniforms() {{\n    args = given_args;\n{}}}\n",
+        tables.map(read).collect::<String>()
+    )
+}
+
 /// Workgroups are numbered as `grid_of` expects.
 fn entry_point(kernel: &Kernel, is_software: bool) -> String {
     let (name, size) = (kernel.name, workgroup_size(kernel, is_software));
@@ -156,6 +167,7 @@ fn entry_point(kernel: &Kernel, is_software: bool) -> String {
              @builtin(num_workgroups) groups: vec3u,\n\
              @builtin(local_invocation_index) within: u32,\n\
          ) {{\n\
+             read_uniforms();\n\
              let thread = ((group.y * groups.z + group.z) * groups.x + group.x) * {size}u + within;\n\
              {guard} {{ {name}(thread); check_loops(); }}\n\
          }}\n"
@@ -178,10 +190,11 @@ pub(crate) fn module_source(kernel: &Kernel, is_software: bool) -> String {
     }
     body += &format!("const GROUP_SIZE: u32 = {};\n", workgroup_size(kernel, is_software));
     let used = TABLES.iter().filter(|table| body.contains(&format!("_{}(", table.name)));
+    let reading = uniform_reading(used.clone());
     let accessors: String =
         used.map(|table| accessors(table) + &field_setters(table, &body)).collect();
     let declarations: String = records::LAYOUTS.iter().map(declaration).collect();
-    [body, constants::wgsl(), declarations, bindings(), accessors].concat()
+    [body, constants::wgsl(), declarations, bindings(), reading, accessors].concat()
 }
 
 /// The complete WGSL of one pass.

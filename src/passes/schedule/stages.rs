@@ -1,6 +1,7 @@
 //! From a batch of faces to its vertices and triangles.
 
 use super::{Executor, MAX_TOPS, Schedule, Stop};
+use crate::Error;
 use crate::encoding::constants::*;
 use crate::encoding::records::Step;
 use crate::encoding::tables::Table;
@@ -200,15 +201,16 @@ impl<E: Executor> Schedule<'_, E> {
             self.run(&SPLIT_CREASES, ring);
         }
         let strips = self.size(SIZE_STRIPS);
-        for round in 0.. {
+        // The work on a strip is bounded by its points, so only a faulty driver needs more rounds.
+        for round in 0..=ring.count {
             self.run_with(&SWEEP_STRIPS, Step { first: round, ..self.step_for(strips) });
             let counted = self.count(&FLIP_EDGES, leaves, Table::TriangleOffsets)?;
             self.tally(&[counted], STAGE_ROUND).await?;
             if self.size(SIZE_UNFINISHED).count == 0 {
-                break;
+                return Ok(());
             }
         }
-        Ok(())
+        Err(Error::Device { cause: "its shaders never finish a strip".into() }.into())
     }
 
     fn write_triangles(&mut self) -> Result<(), Stop> {
