@@ -1,6 +1,6 @@
 //! Tessellates trimmed NURBS on the GPU into closed meshes with a bounded error.
 //!
-//! Build a [`Model`] from [`Face`]s, or read one with [`formats`]. A [`Tessellator`] turns it into a
+//! Build a [`Model`] from [`Face`]s, or read one with `formats`. A [`Tessellator`] turns it into a
 //! [`Mesh`] in host memory, on a GPU or on the CPU. A [`Scene`] keeps it on an engine's device, and
 //! meshes it inside the engine's own frames. [`check_parity`] tries a driver.
 //!
@@ -41,6 +41,7 @@ mod camera;
 mod cpu;
 mod encoding;
 mod error;
+#[cfg(any(feature = "reading", feature = "gltf", feature = "writers"))]
 pub mod formats;
 #[cfg(feature = "fusion")]
 mod fusion;
