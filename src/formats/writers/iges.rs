@@ -17,8 +17,8 @@ const EXCHANGE: DAffine3 =
 
 /// Writes every placed face of a model as an IGES trimmed surface, in millimetres.
 ///
-/// The faces are loose, and readers sew them. Names, colours and the assembly tree are not
-/// written, and a model with faces that came as triangles is refused.
+/// The faces are loose, and readers sew them. Colours, the assembly tree and all names but that of
+/// its first node are not written, and a model with faces that came as triangles is refused.
 pub fn write_iges(output: impl Write, model: &Model) -> io::Result<()> {
     let mut file = File::default();
     let (mut gap, mut reach) = (1e-7 * model.diagonal(), 0.0_f64);
@@ -32,9 +32,10 @@ pub fn write_iges(output: impl Write, model: &Model) -> io::Result<()> {
         let extent = |&point: &DVec3| place.0.transform_point3(point).abs().max_element();
         reach = part.extremes.iter().map(extent).fold(reach, f64::max);
     }
+    let name = product_name(model);
     // The date is fixed, so that the same model gives the same bytes.
     let global = format!(
-        "1H,,1H;,5Hmodel,9Hmodel.igs,8Htrimtess,8Htrimtess,32,38,6,308,15,5Hmodel,1.0,2,2HMM,1,1.0,\
+        "1H,,1H;,{name},9Hmodel.igs,8Htrimtess,8Htrimtess,32,38,6,308,15,{name},1.0,2,2HMM,1,1.0,\
          15H20000101.000000,{},{},,,11,0;",
         real(gap),
         real(reach)
@@ -55,6 +56,14 @@ pub fn write_iges(output: impl Write, model: &Model) -> io::Result<()> {
         }
         writeln!(output, "{counts:72}T{:7}", 1)
     })
+}
+
+/// As a string of IGES, which must be ASCII, and which here must fit a line and hold no delimiter.
+fn product_name(model: &Model) -> String {
+    let given = model.instances.first().map(|top| top.name.as_str()).filter(|n| !n.is_empty());
+    let plain = |c: char| if c.is_ascii_alphanumeric() || " -.".contains(c) { c } else { '_' };
+    let name: String = given.unwrap_or("model").chars().take(60).map(plain).collect();
+    format!("{}H{name}", name.len())
 }
 
 #[derive(Default)]

@@ -4,6 +4,7 @@ use super::Folder;
 use super::specimens::{self, with};
 use flate2::Compression;
 use std::io::Write;
+use trimtess::formats::{ReadOptions, read, write_iges};
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut stream = flate2::write::GzEncoder::new(Vec::new(), Compression::fast());
@@ -166,6 +167,11 @@ fn names_stay_text_in_every_output() {
     let length = u32::from_le_bytes(glb[12..16].try_into().unwrap()) as usize;
     let json: serde_json::Value = serde_json::from_slice(&glb[20..][..length]).unwrap();
     assert!(json["nodes"].as_array().unwrap().iter().any(|node| node["name"] == name), "{json}");
+
+    let parse = |bytes: &[u8]| read(bytes, &ReadOptions::default()).unwrap().model;
+    let mut iges = Vec::new();
+    write_iges(&mut iges, &parse(text.as_bytes())).unwrap();
+    assert_eq!(parse(&iges).parts()[0].name(), "a___v 9 9 9___2J__");
 
     let shown = r#"'a"}\nv 9 9 9\n\u{1b}[2J#\'"#;
     assert!(folder.run("info part.step", 0).stdout.contains(shown));
