@@ -17,6 +17,8 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 
 /// Edges this many times the size of their surface are damaged, and slow to project.
 const MAX_OVERREACH: f64 = 1e5;
+/// On a surface this many times the size of the part, rounding is as large as the accuracy of fits.
+const MAX_SURPLUS: f64 = 1e9;
 
 pub(super) struct Draft {
     pub chart: Chart,
@@ -106,6 +108,11 @@ impl Draft {
     ) -> Result<Self, Dropped> {
         if lengths.size < MIN_SIZE {
             return Err(out_of_range("its part", lengths.size));
+        }
+        let span = |axis: usize| chart.speeds[axis] * (chart.range(axis)[1] - chart.range(axis)[0]);
+        if !chart.analytic && span(0).max(span(1)) > MAX_SURPLUS * lengths.size {
+            let cause = format!("its surface is over {MAX_SURPLUS:e} times as large as its part");
+            return Err(format!("{cause}; cut the surface down to the face").into());
         }
         let mut draft = Self { chart, loops: Vec::new(), points: Vec::new(), standoff: 0.0 };
         let drawing = Drawing { chart: &draft.chart, map: face.surface.parameter_map.as_ref() };

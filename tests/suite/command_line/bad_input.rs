@@ -38,6 +38,19 @@ fn sizes_that_32_bit_floats_cannot_hold() {
     folder.assert_text_refused(tiny, &["patch 1: its part spans 5.657e-25", "scale the model"]);
 }
 
+/// Found by fuzzing: the edges of this face followed rounding errors, and took minutes to sew.
+#[test]
+fn a_surface_that_dwarfs_its_face() {
+    let needle = "vp .75 .5\nvp .75 .75 .7\nvp .25 .5\nvp .25 .25 .7\nvp .5 .25
+cstype rat bezier\ndeg 2\ncurv2 1 2 1 3 4 5 1 1 1\nparm u 0 1 2 3 4\nend
+v 0 0 0\nv 4 0 1\nv 0 4 0\nv 1E19 4 0\ncstype bspline\ndeg 1 1
+surf 0 1 0 1 1 2 3 4\nparm u 0 0 1 1\nparm v 0 .75 1 1\ntrim 0 4 1\nend";
+    Folder::new().assert_text_refused(
+        needle,
+        &["surface at line 17: its surface is over 1e9 times as large"],
+    );
+}
+
 #[test]
 fn weights_that_are_zero_or_negative() {
     for weight in ["0", "-2"] {
