@@ -58,6 +58,23 @@ pub(super) async fn checked<T>(
     }
 }
 
+/// As `checked`, for callers that never wait. A browser's errors come later, and do not panic.
+pub(crate) fn checked_now<T>(
+    device: &wgpu::Device,
+    work: impl FnOnce() -> T,
+) -> (T, Option<Error>) {
+    if cfg!(target_arch = "wasm32") {
+        return (work(), None);
+    }
+    let (value, error) = pollster::block_on(caught(device, work));
+    (value, error.map(|error| pollster::block_on(explained(device, error))))
+}
+
+/// The error of a device that is known to be lost. It makes a buffer to find out.
+pub(crate) fn loss_of(device: &wgpu::Device) -> Option<Error> {
+    (block_on(is_lost(device)) == Ok(true)).then(lost)
+}
+
 /// A lost device reports nothing itself: it makes invalid buffers, whose use is then reported.
 async fn is_lost(device: &wgpu::Device) -> bool {
     let usage = wgpu::BufferUsages::COPY_SRC;

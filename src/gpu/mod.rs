@@ -9,7 +9,7 @@ mod source;
 mod staging;
 mod stopwatch;
 
-pub(crate) use device::{block_on, request_device};
+pub(crate) use device::{block_on, checked_now, loss_of, request_device};
 pub use prefix_sum::PrefixSum;
 pub(crate) use recording::{Recording, create_buffer};
 pub use source::{ShaderSource, shader_sources};
@@ -123,8 +123,8 @@ impl Gpu {
     /// Fills tables that have been reserved, after everything so far.
     pub async fn overwrite(&mut self, tables: &[(Table, &[u32])]) -> Result<(), Error> {
         self.submit(usize::MAX, &[]).await?;
-        tables.iter().for_each(|&(table, words)| self.recording.write(table, 0, words));
-        Ok(())
+        let write = |&(table, words): &(Table, &[u32])| self.recording.write(table, 0, words);
+        checked(&self.recording.device, || tables.iter().for_each(write)).await
     }
 
     async fn fetch(&self, buffer: &wgpu::Buffer, size: u64) -> Result<Vec<u32>, Error> {

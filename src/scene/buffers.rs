@@ -65,12 +65,15 @@ impl SceneBuffers<'_> {
 }
 
 impl Scene {
-    /// The buffers to draw, once a frame with a part has been encoded.
+    /// The buffers to draw, once a frame with a part has been encoded, and until the device fails.
     pub fn buffers(&self) -> Option<SceneBuffers<'_>> {
         let slice = |table: Table| {
             let (buffer, range) = self.recording.place_of(table);
             (!range.is_empty() && range.end <= buffer.size()).then(|| buffer.slice(range))
         };
+        if self.device_failure.is_some() {
+            return None;
+        }
         let has_attributes = self.options.is_some_and(|options| options.attributes);
         Some(SceneBuffers {
             vertices: slice(Table::ShownVertices)?,

@@ -11,7 +11,10 @@ impl Scene {
     /// What the frames that have finished say. Reports arrive when the device is polled or another
     /// submission is made.
     pub fn status(&mut self) -> SceneStatus {
-        self.collect_reports();
+        let collected = self.on_device(|scene| {
+            scene.collect_reports();
+            Ok(())
+        });
         let faults: Vec<_> = self.faults.iter().map(|(&id, &fault)| (id, fault)).collect();
         let [mut failures, notes] = problems(&self.model, &self.budgets, &faults);
         let facets = self.model.parts.iter().flat_map(|part| &part.facets);
@@ -22,7 +25,10 @@ impl Scene {
         let is_edited = self.model.parts.iter().any(|part| !part.changed.is_empty());
         let has_work = self.needs_whole || self.is_outdated || self.has_faces_left || is_edited;
         SceneStatus {
-            is_settled: !has_work && self.reports.is_empty() && self.failure.is_none(),
+            is_settled: !has_work
+                && self.reports.is_empty()
+                && self.failure.is_none()
+                && collected.is_ok(),
             failures,
             notes,
             uploaded_bytes: self.uploads.bytes,

@@ -32,8 +32,16 @@ impl Scene {
     /// submit, poll or read back, and in a steady frame it makes no buffer.
     ///
     /// Submit the encoder, to the scene's queue, before the next call. An error leaves the last
-    /// mesh in place.
+    /// mesh in place, unless it is [`Error::Device`]: then drop the encoder and make a new scene.
     pub fn encode(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        options: &Options,
+    ) -> Result<(), Error> {
+        self.on_device(|scene| scene.encode_frame(encoder, options))
+    }
+
+    fn encode_frame(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         options: &Options,
@@ -82,6 +90,10 @@ impl Scene {
     /// Edits of trims do not show until then, and skirts collapse. If parts have been added or
     /// removed since the last frame, this does nothing.
     pub fn reevaluate(&mut self, encoder: &mut wgpu::CommandEncoder) -> Result<(), Error> {
+        self.on_device(|scene| scene.encode_reevaluation(encoder))
+    }
+
+    fn encode_reevaluation(&mut self, encoder: &mut wgpu::CommandEncoder) -> Result<(), Error> {
         let (Some(options), false) = (self.options, self.is_outdated || self.vertex_room == 0)
         else {
             return Ok(());

@@ -11,7 +11,7 @@ mod reports;
 pub use buffers::SceneBuffers;
 
 use crate::encoding::{Batch, FaceId, PartBudget, box_of, placements_of};
-use crate::gpu::Recording;
+use crate::gpu::{Recording, checked_now, loss_of};
 use crate::{Editor, Error, FaceProblem, Instance, Model, Options, Part, Placement};
 use forecast::Forecast;
 use glam::{DVec3, Vec3};
@@ -108,6 +108,8 @@ pub struct Scene {
     vertex_room: u32,
     faults: BTreeMap<FaceId, u32>,
     failure: Option<Error>,
+    /// It lasts, since the buffers may be invalid from then on.
+    device_failure: Option<Error>,
     status: SceneStatus,
 }
 
@@ -121,11 +123,14 @@ impl Scene {
     /// The default of [`Scene::set_headroom`].
     pub const DEFAULT_HEADROOM: f64 = 2.0;
 
-    /// An empty scene on a device with at least the default limits. Errors of the device itself go
-    /// to its own error handler.
+    /// An empty scene on a device with at least the default limits. If the device fails,
+    /// [`Scene::encode`] says so.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
-        let mut recording = Recording::new(device.clone(), queue.clone());
-        recording.compile_common_passes();
+        let (recording, device_failure) = checked_now(device, || {
+            let mut recording = Recording::new(device.clone(), queue.clone());
+            recording.compile_common_passes();
+            recording
+        });
         Self {
             recording,
             uploads: Uploads::default(),
@@ -152,6 +157,7 @@ impl Scene {
             vertex_room: 0,
             faults: BTreeMap::new(),
             failure: None,
+            device_failure,
             status: SceneStatus::default(),
         }
     }
@@ -252,6 +258,23 @@ impl Scene {
         Error::unless((1.0..=64.0).contains(&factor), "the headroom", factor, "from 1 to 64")?;
         self.headroom = factor;
         Ok(())
+    }
+
+    /// Does work on the device, unless that has failed.
+    fn on_device(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut outcome = Ok(());
+        if self.device_failure.is_none() {
+            let (device, allocations) = (self.recording.device.clone(), self.recording.allocations);
+            (outcome, self.device_failure) = checked_now(&device, || work(self));
+            // A lost device's new buffers would only fail in the caller's submission.
+            if self.device_failure.is_none() && self.recording.allocations != allocations {
+                self.device_failure = loss_of(&device);
+            }
+        }
+        self.device_failure.clone().map_or(outcome, Err)
     }
 
     fn update_instances(&mut self) {

@@ -1,6 +1,6 @@
 //! A device that fails gives an error, and `selftest` tries one that works.
 
-use trimtess::{Error, Face, FaceSurface, Frame, Model, Options, Tessellator, wgpu};
+use trimtess::{Error, Face, FaceSurface, Frame, Model, Options, Scene, Tessellator, wgpu};
 
 fn open(memory_hints: wgpu::MemoryHints) -> (wgpu::Device, wgpu::Queue) {
     crate::backends::Backend::Gpu.require();
@@ -48,6 +48,43 @@ fn a_device_that_is_lost_is_an_error_then_and_afterwards() {
     assert_failure(pollster::block_on(tessellator.tessellate_async(&ball(), &options)), "lost");
     assert_failure(tessellator.profile(&ball(), &options), "lost");
     assert_failure(tessellator_on(&gpu).and_then(|mut t| t.tessellate(&ball(), &options)), "lost");
+    assert_failure(trimtess::check_parity(&gpu.0, &gpu.1), "lost");
+}
+
+fn frame(
+    (device, queue): &(wgpu::Device, wgpu::Queue),
+    scene: &mut Scene,
+    tolerance: f64,
+) -> Result<(), Error> {
+    let mut encoder = device.create_command_encoder(&Default::default());
+    scene.encode(&mut encoder, &Options::default().with_tolerance(tolerance))?;
+    queue.submit([encoder.finish()]);
+    device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+    Ok(())
+}
+
+fn scene_on((device, queue): &(wgpu::Device, wgpu::Queue)) -> Scene {
+    let mut scene = Scene::new(device, queue);
+    scene.add_model(ball());
+    scene
+}
+
+#[test]
+fn a_scene_on_a_lost_device_is_an_error_and_never_settles() {
+    let gpu = open(Default::default());
+    let [mut young, mut steady] = [scene_on(&gpu), scene_on(&gpu)];
+    frame(&gpu, &mut young, 0.1).unwrap();
+    (0..8).for_each(|_| frame(&gpu, &mut steady, 0.05).unwrap());
+    assert!(steady.status().is_settled);
+    gpu.0.destroy();
+    gpu.0.poll(wgpu::PollType::Poll).unwrap();
+    for mut scene in [young, steady, scene_on(&gpu)] {
+        // A frame that makes no buffer learns of the loss from the report of the one before.
+        let mut frames = || [0.051, 0.052].into_iter().try_for_each(|t| frame(&gpu, &mut scene, t));
+        assert_failure(frames(), "the GPU failed");
+        assert_failure(frames(), "lost");
+        assert!(!scene.status().is_settled && scene.buffers().is_none());
+    }
 }
 
 /// The test runs itself again with a bounded address space, which is a software adapter's memory.
@@ -72,6 +109,7 @@ fn a_device_that_runs_out_of_memory_is_an_error() {
         open(wgpu::MemoryHints::Manual { suballocated_device_memory_block_size: BLOCK..BLOCK });
     let mut tessellator = tessellator_on(&gpu).unwrap();
     let coarse = tessellator.tessellate(&ball(), &Options::default()).unwrap();
+    let mut scene = scene_on(&gpu);
 
     // What the host gets back from this is enough for its own needs, but not for another block.
     let spare = std::hint::black_box(Vec::<u8>::with_capacity(BLOCK as usize / 2));
@@ -92,6 +130,8 @@ fn a_device_that_runs_out_of_memory_is_an_error() {
     fill();
     let fine = Options::default().with_tolerance(1e-5);
     assert_failure(tessellator.tessellate(&ball(), &fine), "Out of Memory");
+
+    assert_failure(frame(&gpu, &mut scene, 1e-5), "Out of Memory");
 
     drop(ballast);
     assert_eq!(tessellator.tessellate(&ball(), &Options::default()), Ok(coarse));
