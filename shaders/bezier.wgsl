@@ -59,7 +59,7 @@ fn trim_segment_at(edge_use: u32, at: i32) -> u32 {
     var end = first + used.segment_count;
     loop {
         let middle = (first + end) / 2u;
-        if get_trim_segments(middle).start <= at { first = middle; } else { end = middle; }
+        if get_trim_segments_start(middle) <= at { first = middle; } else { end = middle; }
         if first + 1u >= end { break; }
     }
     return first;
@@ -85,7 +85,7 @@ fn curve_segments_at(edge: Edge, at: vec2i) -> vec2u {
     var end = first + edge.segment_count;
     loop {
         let middle = (first + end) / 2u;
-        let starts = vec2(get_curve_segments(middle.x).start, get_curve_segments(middle.y).start);
+        let starts = vec2(get_curve_segments_start(middle.x), get_curve_segments_start(middle.y));
         first = select(first, middle, starts <= at);
         end = select(middle, end, starts <= at);
         if all(first + 1u >= end) { break; }

@@ -15,7 +15,7 @@ fn cells_between(edge: Edge, demand: u32, ends: vec2i) -> f32 {
         let reach = get_demands(demand + slot).reach;
         if any(reach != vec2(2 * SPAN)) {
             let edge_use = edge.first_use + slot;
-            let at = select(ends, SPAN - ends, get_uses(edge_use).reversed != 0u);
+            let at = select(ends, SPAN - ends, get_uses_reversed(edge_use) != 0u);
             let run = abs(trim_point(edge_use, at.y) - trim_point(edge_use, at.x));
             cells = max(cells, max2(vec2f(run) / vec2f(reach)));
         }

@@ -2,7 +2,7 @@
 // the leaves on either side ask of each span.
 
 fn link_marks(mark: u32) {
-    let edge = side_of(get_marks(mark).edge_use).edge;
+    let edge = side_of(get_marks_edge_use(mark)).edge;
     set_mark_links(mark, atomicExchange(&words[at_mark_heads(edge)], mark + 1u));
     atomicAdd(&words[at_mark_counts(edge)], 1u);
 }
@@ -16,12 +16,12 @@ fn count_spans(edge: u32) {
 fn sort_marks(index: u32) {
     if index >= get_sizes(SIZE_MARKS) {
         let edge = index - get_sizes(SIZE_MARKS);
-        set_spans(get_edge_offsets(edge).x, Span(edge, 0, NONE, 0u));
+        set_spans(get_edge_offsets_x(edge), Span(edge, 0, NONE, 0u));
         return;
     }
     let mark = get_marks(index);
     let edge = side_of(mark.edge_use).edge;
-    var span = get_edge_offsets(edge).x + 1u;
+    var span = get_edge_offsets_x(edge) + 1u;
     for (var link = get_mark_heads(edge); link != 0u; link = get_mark_links(link - 1u)) {
         let other = get_marks(link - 1u);
         span += u32(other.at < mark.at || (other.at == mark.at && other.edge_use < mark.edge_use));
@@ -45,8 +45,8 @@ fn trace_runs(index: u32) {
         next = get_leaf_pieces(next.next);
     }
     let side = side_of(piece.edge_use);
-    var near = get_edge_offsets(side.edge + u32(side.reversed)).x;
-    var far = get_edge_offsets(side.edge + u32(!side.reversed)).x;
+    var near = get_edge_offsets_x(side.edge + u32(side.reversed));
+    var far = get_edge_offsets_x(side.edge + u32(!side.reversed));
     if piece.near != 0 {
         near = get_mark_spans(piece.pin - args.use_count);
     }

@@ -89,7 +89,7 @@ fn check_chord(edge: Edge, demand: u32, start: i32, end: i32) -> EdgePoint {
 
 fn fault_edge(edge: Edge) {
     for (var edge_use = edge.first_use; edge_use < edge.first_use + edge.use_count; edge_use++) {
-        fault(get_uses(edge_use).face, FAULT_WORK);
+        fault(get_uses_face(edge_use), FAULT_WORK);
     }
 }
 
@@ -100,8 +100,8 @@ fn check_intervals(thread: u32) {
     var room = 0u;
     if args.first > 0u {
         index = owner(at_interval_offsets(0u), 0u, intervals, thread);
-        let first_extra = get_interval_offsets(index).x;
-        room = get_interval_offsets(index + 1u).x - first_extra;
+        let first_extra = get_interval_offsets_x(index);
+        room = get_interval_offsets_x(index + 1u) - first_extra;
         if thread != first_extra {
             return;
         }
@@ -109,7 +109,7 @@ fn check_intervals(thread: u32) {
     let span_index = owner(at_span_offsets(0u), 0u, get_sizes(SIZE_SPANS), index);
     let span = get_spans(span_index);
     let count = counts_of(at_span_offsets(span_index)).x;
-    let points = index - get_span_offsets(span_index).x + vec2(0u, 1u);
+    let points = index - get_span_offsets_x(span_index) + vec2(0u, 1u);
     let ends = divide(span.start, get_estimates(span_index), count, points);
     let is_line = span.edge >= args.edge_count;
     let edge = get_edges(span.edge);

@@ -4,12 +4,12 @@ const ESTIMATE_MARGIN: f32 = 1.025;
 const MAX_CHORDS: f32 = 30000.0;
 
 fn is_last_span(index: u32, span: Span) -> bool {
-    return index + 1u == get_edge_offsets(span.edge + 1u).x;
+    return index + 1u == get_edge_offsets_x(span.edge + 1u);
 }
 
 fn span_end(index: u32, span: Span) -> i32 {
     if !is_last_span(index, span) {
-        return get_spans(index + 1u).start;
+        return get_spans_start(index + 1u);
     } else if span.edge < args.edge_count {
         return SPAN;
     }
@@ -114,7 +114,7 @@ fn measure_spans(index: u32) {
     } else if end > span.start {
         estimate = estimate_span(index, span, end);
         count = u32(ceil(min(estimate.chords / 1.002, MAX_CHORDS)));
-        count = max(count, select(1u, get_edges(span.edge).min_steps, end - span.start == SPAN));
+        count = max(count, select(1u, get_edges_min_steps(span.edge), end - span.start == SPAN));
         count = min(count, u32(end - span.start));
     }
     set_estimates(index, estimate);

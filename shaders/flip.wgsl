@@ -154,7 +154,7 @@ fn improve_strip(leaf: Node) {
     }
     let is_compacting = progress.phase == COMPACTING;
     while is_compacting & (progress.cursor < progress.triangle_count) & (work < args.budget) {
-        if get_strip_triangles(base + progress.cursor).shape == COLLAPSED {
+        if get_strip_triangles_shape(base + progress.cursor) == COLLAPSED {
             progress.triangle_count--;
             let last = get_strip_triangles(base + progress.triangle_count);
             set_strip_triangles(base + progress.cursor, last);
@@ -175,8 +175,8 @@ fn flip_edges(thread: u32) {
     var count = 0u;
     if thread < get_sizes(SIZE_STRIPS) {
         progress = get_progresses(index);
-        base = get_leaf_offsets(index).z;
-        flags = get_faces(leaf.face).flags;
+        base = get_leaf_offsets_z(index);
+        flags = get_faces_flags(leaf.face);
         improve_strip(leaf);
         if progress.phase != DONE {
             set_unfinished(0u, 1u);

@@ -22,7 +22,7 @@ fn is_before(a: vec3i, b: vec3i) -> bool {
 
 // The next ring points of a bottom chain and of a top chain.
 fn onward(ring_point: u32) -> vec2u {
-    return vec2(get_ring(ring_point).next, get_ring_previous(ring_point));
+    return vec2(get_ring_next(ring_point), get_ring_previous(ring_point));
 }
 
 fn with_side(pair: vec2u, side: u32, value: u32) -> vec2u {
@@ -144,7 +144,7 @@ fn graft(joint: u32, side: u32, old: FrontPoint, far_end: u32) -> u32 {
 // 1 if a point is above a lane's chain at `side`, -1 if below. On the chain, `beyond` decides.
 fn height_over(index: u32, side: u32, point: vec3i, beyond: vec3i) -> i32 {
     let lane = lane_at(index);
-    let start = key_of(get_fronts(lane.ends[side]).ring_point).xy;
+    let start = key_of(get_fronts_ring_point(lane.ends[side])).xy;
     let end = key_of(lane.targets[side]).xy;
     let height = orientation(start, end, point.xy);
     return select(height, orientation(start, end, beyond.xy), height == 0);

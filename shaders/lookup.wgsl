@@ -38,7 +38,7 @@ fn counts_of(row: u32) -> vec4u {
 }
 
 fn knot_at(face: Face, axis: u32, knot: u32) -> i32 {
-    return get_knots(face.first_knot[axis] + knot).at;
+    return get_knots_at(face.first_knot[axis] + knot);
 }
 
 // A patch's column and row, and its box on the lattice.
@@ -96,9 +96,9 @@ fn spans_of_patch(face: Face, index: u32) -> vec2u {
 
 fn tile_place(tile: u32) -> TilePlace {
     let index = owner(at_patch_offsets(0u), 0u, args.patch_count, tile);
-    let face = get_patches(index).face;
+    let face = get_patches_face(index);
     let counts = counts_of(at_patch_offsets(index));
-    let within = tile - get_patch_offsets(index).x;
+    let within = tile - get_patch_offsets_x(index);
     let tiles = counts.yz;
     let at = vec2(within % counts.y, within / counts.y);
     return TilePlace(index, face, spans_of_patch(get_faces(face), index), tiles, at);
@@ -146,12 +146,12 @@ fn side_of(edge_use: u32) -> Side {
         return Side(args.edge_count + line, slot, line_length(get_lines(line)), slot == 1u);
     }
     let used = get_uses(edge_use);
-    return Side(used.edge, edge_use - get_edges(used.edge).first_use, SPAN, used.reversed != 0u);
+    return Side(used.edge, edge_use - get_edges_first_use(used.edge), SPAN, used.reversed != 0u);
 }
 
 fn use_count(edge: u32) -> u32 {
     if edge < args.edge_count {
-        return get_edges(edge).use_count;
+        return get_edges_use_count(edge);
     }
     return 2u;
 }
@@ -200,16 +200,16 @@ fn is_strip(leaf: Node) -> bool {
 
 // A leaf's first ring point, and how many it has.
 fn ring_of(leaf: Node) -> vec2u {
-    let first = get_run_offsets(leaf.first_piece).x;
-    return vec2(first, get_run_offsets(leaf.first_piece + leaf.piece_count).x - first);
+    let first = get_run_offsets_x(leaf.first_piece);
+    return vec2(first, get_run_offsets_x(leaf.first_piece + leaf.piece_count) - first);
 }
 
 fn first_inner_vertex() -> u32 {
-    return args.use_count + get_interval_offsets(get_sizes(SIZE_INTERVALS)).y;
+    return args.use_count + get_interval_offsets_y(get_sizes(SIZE_INTERVALS));
 }
 
 fn leaf_slot(leaf: Node) -> u32 {
-    return get_face_offsets(leaf.face).x + leaf.rank;
+    return get_face_offsets_x(leaf.face) + leaf.rank;
 }
 
 fn inner_triangles(leaf: Node) -> vec2u {

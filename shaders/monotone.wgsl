@@ -3,8 +3,8 @@
 
 fn count_pieces(index: u32) {
     let turning = get_turnings(index);
-    let starts_piece = get_trim_segments(index).start == 0
-        || get_turnings(index - 1u).last_heading != turning.first_heading;
+    let starts_piece = get_trim_segments_start(index) == 0
+        || get_turnings_last_heading(index - 1u) != turning.first_heading;
     set_segment_offsets(index, vec4(u32(starts_piece) + turning.count, 0u, 0u, 0u));
 }
 
@@ -16,8 +16,8 @@ struct PieceStart {
 fn piece_start(piece: u32) -> PieceStart {
     let index = owner(at_segment_offsets(0u), 0u, args.items, piece);
     let segment = get_trim_segments(index);
-    let own = counts_of(at_segment_offsets(index)).x - get_turnings(index).count;
-    let within = piece - get_segment_offsets(index).x;
+    let own = counts_of(at_segment_offsets(index)).x - get_turnings_count(index);
+    let within = piece - get_segment_offsets_x(index);
     if within < own {
         return PieceStart(segment, segment.start);
     }
@@ -29,8 +29,8 @@ fn write_piece(index: u32) {
     let edge_use = near.segment.edge_use;
     let used = get_uses(edge_use);
     var far = SPAN;
-    var next = get_segment_offsets(get_uses(used.next).first_segment).x;
-    if get_segment_offsets(used.first_segment + used.segment_count).x > index + 1u {
+    var next = get_segment_offsets_x(get_uses_first_segment(used.next));
+    if get_segment_offsets_x(used.first_segment + used.segment_count) > index + 1u {
         far = piece_start(index + 1u).at;
         next = index + 1u;
     }
@@ -44,9 +44,9 @@ fn write_root(index: u32) {
     var root: Node;
     root.high = vec2(SPAN);
     root.face = index;
-    root.first_piece = get_segment_offsets(face.first_segment).x;
+    root.first_piece = get_segment_offsets_x(face.first_segment);
     root.piece_count =
-        get_segment_offsets(face.first_segment + face.segment_count).x - root.first_piece;
+        get_segment_offsets_x(face.first_segment + face.segment_count) - root.first_piece;
     set_nodes(index, root);
 }
 

@@ -8,7 +8,7 @@ fn given_point(net: u32, degree: vec2u, i: u32, j: u32) -> vec4f {
 }
 
 fn count_tiles(index: u32) {
-    let face = get_faces(get_patches(index).face);
+    let face = get_faces(get_patches_face(index));
     let net = net_of(face, spans_of_patch(face, index));
     let degree = face.degree;
     var speed = vec2f();

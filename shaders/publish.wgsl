@@ -46,7 +46,7 @@ fn retire_faces(thread: u32) {
     if stands_down() {
         return;
     }
-    let id = get_faces(thread / RETIRING_THREADS).id;
+    let id = get_faces_id(thread / RETIRING_THREADS);
     let first = get_face_ranges(2u * id);
     let end = first + get_face_ranges(2u * id + 1u);
     for (var index = first + thread % RETIRING_THREADS; index < end; index += RETIRING_THREADS) {
@@ -60,7 +60,7 @@ fn show_vertices(index: u32) {
     }
     let slot = first_vertex() + index;
     var tag = get_tags(index);
-    tag.face = get_faces(min(tag.face, args.face_count - 1u)).id;
+    tag.face = get_faces_id(min(tag.face, args.face_count - 1u));
     set_shown_vertices(slot, get_vertices(index));
     set_shown_tags(slot, tag);
     if has(MODE_ATTRIBUTES) {
@@ -70,7 +70,7 @@ fn show_vertices(index: u32) {
 
 // Where a triangle of a group goes.
 fn shown_place(group: u32, triangle: u32) -> u32 {
-    return get_group_starts(group) + triangle - first_triangle(get_groups(group).first_face);
+    return get_group_starts(group) + triangle - first_triangle(get_groups_first_face(group));
 }
 
 // The group of a face, or else of a triangle.
@@ -79,7 +79,7 @@ fn group_of(item: u32, is_face: bool) -> u32 {
     var end = args.items;
     while first + 1u < end {
         let middle = (first + end) / 2u;
-        let face = get_groups(middle).first_face;
+        let face = get_groups_first_face(middle);
         if select(first_triangle(face), face, is_face) <= item {
             first = middle;
         } else {
@@ -108,7 +108,7 @@ fn show_faces(face: u32) {
         return;
     }
     let first = first_triangle(face);
-    let id = get_faces(face).id;
+    let id = get_faces_id(face);
     set_face_ranges(2u * id, 3u * shown_place(group_of(face, true), first));
     set_face_ranges(2u * id + 1u, 3u * (first_triangle(face + 1u) - first));
 }

@@ -8,27 +8,27 @@ fn vertex_of_pin(pin: u32) -> u32 {
         return pin;
     }
     let mark = pin - args.use_count;
-    let edge_use = get_marks(mark).edge_use;
-    let offsets = get_interval_offsets(get_span_offsets(get_mark_spans(mark)).x);
+    let edge_use = get_marks_edge_use(mark);
+    let offsets = get_interval_offsets(get_span_offsets_x(get_mark_spans(mark)));
     return args.use_count + offsets.y + select(side_of(edge_use).slot, 0u, is_on_line(edge_use));
 }
 
 fn count_runs(index: u32) {
     let piece = get_leaf_pieces(index);
     var run = get_runs(index);
-    let intervals = vec2(get_span_offsets(run.first_span).x, get_span_offsets(run.end_span).x);
-    run.extras = vec2(get_interval_offsets(intervals.x).x, get_interval_offsets(intervals.y).x);
+    let intervals = vec2(get_span_offsets_x(run.first_span), get_span_offsets_x(run.end_span));
+    run.extras = vec2(get_interval_offsets_x(intervals.x), get_interval_offsets_x(intervals.y));
     let ends = intervals + run.extras;
     if piece.pin != NONE {
         run.first_point = select(ends.x, ends.y, side_of(piece.edge_use).reversed);
         run.first_vertex = vertex_of_pin(piece.pin);
         set_runs(index, run);
     }
-    let is_ghost = (get_faces(get_leaves(piece.node).face).flags & FACE_GHOST) != 0u;
+    let is_ghost = (get_faces_flags(get_leaves_face(piece.node)) & FACE_GHOST) != 0u;
     let points = select(ends.y - ends.x, 0u, is_ghost);
     var counts = vec4(points, points, 0u, 0u);
     if !is_on_line(piece.edge_use) {
-        let edge = get_edges(get_uses(piece.edge_use).edge);
+        let edge = get_edges(get_uses_edge(piece.edge_use));
         counts.y = select(points, 0u, edge.segment_count == 0u);
         counts.z = select(0u, counts.y, edge.use_count == 1u && has(MODE_SKIRTS));
     }
@@ -49,11 +49,12 @@ fn count_leaf(index: u32) {
     set_strip_offsets(index, longer - vec4(0u, longer.xyz));
     var counts = vec4(select(points, 0u, leaf.creases == 0u) + 2u * ring.z, 0u, 0u, 0u);
     if points > 0u && leaf.kind == GRID {
-        let inner = (leaf.cells.x - 1u) * (leaf.cells.y - 1u);
-        counts.x += inner;
-        counts.y = (inner + DICE_CHUNK - 1u) / DICE_CHUNK;
+        let inner = leaf.cells - 1u;
+        counts.x += inner.x * inner.y;
+        counts.y = (inner.x + DICE_CHUNK - 1u) / DICE_CHUNK * inner.y;
+        counts.w = inner.x * inner.y / 16u;
     } else if points > 0u {
-        let is_strict = (get_faces(leaf.face).flags & FACE_STRICT) != 0u;
+        let is_strict = (get_faces_flags(leaf.face) & FACE_STRICT) != 0u;
         let usual = 2u * (max(min(points, leaf.piece_count), 3u) - 3u) + points / 8u;
         let turns = select(usual, 4u * points, is_strict);
         counts.z = (points + turns + 11u) & ~3u;
@@ -77,7 +78,7 @@ fn interval_of(run: Run, point: u32) -> u32 {
     var end = min(point - run.extras.x, get_sizes(SIZE_INTERVALS)) + 1u;
     while first + 1u < end {
         let middle = (first + end) / 2u;
-        if middle + get_interval_offsets(middle).x <= point { first = middle; } else { end = middle; }
+        if middle + get_interval_offsets_x(middle) <= point { first = middle; } else { end = middle; }
     }
     return first;
 }
@@ -91,7 +92,7 @@ fn tag_on_edge(edge_use: u32, at: i32, is_corner: bool) -> Tag {
     }
     let first = get_uses(edge.first_use);
     let master_at = trim_point(edge.first_use, select(at, SPAN - at, first.reversed != 0u));
-    return Tag(used.face, get_faces(first.face).id, master_at);
+    return Tag(used.face, get_faces_id(first.face), master_at);
 }
 
 fn write_rings(index: u32) {
@@ -100,15 +101,15 @@ fn write_rings(index: u32) {
     let run = get_runs(piece_index);
     let leaf = get_leaves(piece.node);
     let side = side_of(piece.edge_use);
-    let within = index - get_run_offsets(piece_index).x;
+    let within = index - get_run_offsets_x(piece_index);
     var next = index + 1u;
-    if next == get_run_offsets(piece_index + 1u).x {
-        next = get_run_offsets(run.next).x;
+    if next == get_run_offsets_x(piece_index + 1u) {
+        next = get_run_offsets_x(run.next);
     }
     let point = select(run.first_point + within, run.first_point - within, side.reversed);
     let interval = interval_of(run, point);
     let extra = get_sizes(SIZE_INTERVALS) + point - interval - 1u;
-    let is_extra = point > interval + get_interval_offsets(interval).x;
+    let is_extra = point > interval + get_interval_offsets_x(interval);
     let on_edge = get_edge_points(select(interval, extra, is_extra));
     let on_line = is_on_line(piece.edge_use);
     var at = piece.start;
@@ -143,7 +144,7 @@ fn write_rings(index: u32) {
     }
     set_vertices(vertex, value);
     if has(MODE_TAGS) {
-        var tag = Tag(leaf.face, get_faces(leaf.face).id, at);
+        var tag = Tag(leaf.face, get_faces_id(leaf.face), at);
         if !on_line {
             tag = tag_on_edge(piece.edge_use, on_edge.at, is_start);
         }
@@ -153,7 +154,7 @@ fn write_rings(index: u32) {
 
 // Shared vertices on a crease have the normal of its high side. A leaf on the low side gets copies.
 fn split_creases(index: u32) {
-    let leaf_index = get_leaf_pieces(get_ring_pieces(index)).node;
+    let leaf_index = get_leaf_pieces_node(get_ring_pieces(index));
     let leaf = get_leaves(leaf_index);
     if leaf.creases == 0u {
         return;
@@ -165,7 +166,7 @@ fn split_creases(index: u32) {
     let inside = min(beyond, leaf.high + (2 - 5 * creased) * SLACK);
     var value = surface_vertex(get_faces(leaf.face), point.at, inside);
     value.position = get_vertices(point.vertex).position;
-    let copies = first_inner_vertex() + get_leaf_offsets(leaf_index + 1u).x - ring.y;
+    let copies = first_inner_vertex() + get_leaf_offsets_x(leaf_index + 1u) - ring.y;
     set_vertices(copies + index - ring.x, value);
     if has(MODE_TAGS) {
         let tag = get_tags(point.vertex);

@@ -45,10 +45,10 @@ fn scatter_node(index: u32) {
         var end = get_sizes(SIZE_NODES);
         loop {
             let middle = (last + end) / 2u;
-            if get_nodes(middle).face == node.face { last = middle; } else { end = middle; }
+            if get_nodes_face(middle) == node.face { last = middle; } else { end = middle; }
             if last + 1u >= end { break; }
         }
-        node.rank = get_face_leaves(node.face) - (get_node_offsets(last + 1u).y - offsets.y);
+        node.rank = get_face_leaves(node.face) - (get_node_offsets_y(last + 1u) - offsets.y);
         node.first_piece = get_sizes(SIZE_FIRST_LEAF_PIECE) + offsets.z;
         set_leaves(get_sizes(SIZE_FIRST_LEAF) + offsets.y, node);
     }
@@ -101,7 +101,7 @@ fn pair_crossing(slot: u32) {
         pin,
         new_index(children, select(piece.next, index, is_inner), rising),
         bridge,
-        get_node_offsets(piece.node).x + 1u - rising,
+        get_node_offsets_x(piece.node) + 1u - rising,
         vec2u(),
     ));
 }
@@ -157,7 +157,7 @@ fn scatter_piece(index: u32) {
     var side = cut.sides & 1u;
     let marker = get_markers(index);
     if marker != NONE {
-        piece.pin = pin_of_mark(get_piece_offsets(marker + 1u).w - 1u);
+        piece.pin = pin_of_mark(get_piece_offsets_w(marker + 1u) - 1u);
     }
     if is_cut(cut) {
         var first_part = piece;

@@ -50,10 +50,10 @@ fn fan_of(leaf_index: u32, leaf: Node, index: u32) -> Fan {
     let piece = get_ring_pieces(index);
     let start = get_ring(index);
     let end = get_ring(start.next);
-    let side = get_runs(piece).side;
+    let side = get_runs_side(piece);
     let own_step = apex_step(leaf, side, start.at, end.at);
     let steps = leaf.cells - 2u;
-    let next_side = get_runs(get_ring_pieces(start.next)).side;
+    let next_side = get_runs_side(get_ring_pieces(start.next));
     let next_step = apex_step(leaf, next_side, end.at, get_ring(end.next).at);
     let last_step = select(steps[side & 1u], next_step, next_side == side);
     if last_step < own_step || (next_side != side && next_step > 0u) {
@@ -61,29 +61,29 @@ fn fan_of(leaf_index: u32, leaf: Node, index: u32) -> Fan {
     }
     let inner = inner_triangles(leaf);
     let offsets = get_run_offsets(piece);
-    let own = inner.x + inner.y + offsets.y - get_run_offsets(leaf.first_piece).y + index - offsets.x;
+    let own = inner.x + inner.y + offsets.y - get_run_offsets_y(leaf.first_piece) + index - offsets.x;
     return Fan(
         vec2(start.vertex, end.vertex),
         side,
         vec2(own_step, last_step),
-        first_inner_vertex() + get_leaf_offsets(leaf_index).x,
-        select(NONE, own, get_run_offsets(piece + 1u).y > offsets.y),
+        first_inner_vertex() + get_leaf_offsets_x(leaf_index),
+        select(NONE, own, get_run_offsets_y(piece + 1u) > offsets.y),
         inner.x + (side + 1u) / 2u * steps.x + side / 2u * steps.y,
     );
 }
 
 // One loop serves both kinds of leaf, since a fold takes most of the code to check.
 fn stitch_ring(index: u32) {
-    let leaf_index = get_leaf_pieces(get_ring_pieces(index)).node;
+    let leaf_index = get_leaf_pieces_node(get_ring_pieces(index));
     let leaf = get_leaves(leaf_index);
     let face = get_faces(leaf.face);
-    let first_triangle = get_triangle_offsets(leaf_slot(leaf)).x;
+    let first_triangle = get_triangle_offsets_x(leaf_slot(leaf));
     let ring = ring_of(leaf);
-    let base = get_leaf_offsets(leaf_index).z;
+    let base = get_leaf_offsets_z(leaf_index);
     var fan: Fan;
     // A slot of a strip, or a step of a fan, whose first stands for the segment's own triangle.
     var item = index - ring.x;
-    var end = get_progresses(leaf_index).triangle_count;
+    var end = get_progresses_triangle_count(leaf_index);
     if leaf.kind == GRID {
         fan = fan_of(leaf_index, leaf, index);
         item = fan.steps.x + u32(fan.own == NONE);
@@ -119,7 +119,7 @@ fn stitch_rings(index: u32) {
         stitch_ring(index);
     }
     if index < args.face_count {
-        let end = min(get_face_offsets(index + 1u).x, get_sizes(SIZE_LEAVES));
-        set_face_ends(index, get_triangle_offsets(end).x);
+        let end = min(get_face_offsets_x(index + 1u), get_sizes(SIZE_LEAVES));
+        set_face_ends(index, get_triangle_offsets_x(end));
     }
 }

@@ -30,9 +30,9 @@ fn set_twin(half_edge: u32, twin: u32) {
 
 fn vertices_of(ring_points: vec3u) -> vec3u {
     return vec3(
-        get_ring(ring_points.x).vertex,
-        get_ring(ring_points.y).vertex,
-        get_ring(ring_points.z).vertex,
+        get_ring_vertex(ring_points.x),
+        get_ring_vertex(ring_points.y),
+        get_ring_vertex(ring_points.z),
     );
 }
 

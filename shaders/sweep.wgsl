@@ -309,8 +309,8 @@ fn sweep_strips(thread: u32) {
         return;
     }
     along_v = leaf.kind == STRIP_V;
-    base = get_leaf_offsets(index).z;
-    room = get_leaf_offsets(index + 1u).z - base;
+    base = get_leaf_offsets_z(index);
+    room = get_leaf_offsets_z(index + 1u) - base;
     if progress.phase == FINDING_STARTS {
         find_starts(ring_of(leaf));
     }

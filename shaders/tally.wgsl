@@ -57,6 +57,7 @@ fn add_up() {
         set_sizes(SIZE_VERTICES, args.use_count + on_edges.y + b.x);
         set_sizes(SIZE_CHUNKS, b.y);
         set_sizes(SIZE_SCRATCH, b.z);
+        set_sizes(SIZE_CELLS, b.w);
         set_sizes(SIZE_STRIPS, dot(get_totals(2u), vec4(1u)));
     } else {
         set_sizes(SIZE_TRIANGLES, a.x);

@@ -51,7 +51,7 @@ fn view_segments(index: u32) {
     let edge = get_edges(segment.edge);
     var tolerance = edge.tolerance;
     for (var edge_use = edge.first_use; edge_use < edge.first_use + edge.use_count; edge_use++) {
-        let face = get_faces(get_uses(edge_use).face);
+        let face = get_faces(get_uses_face(edge_use));
         let allowed =
             allowed_distance(face, segment.origin, segment.first_point, segment.degree + 1u, false);
         tolerance = min(tolerance, face.tolerance / zoom_for(face, allowed));

@@ -74,7 +74,7 @@ super::layout::constants! {
     SIZE_FIRST_LEAF_PIECE: u32 = 22;
     SIZE_FIRST_MARK: u32 = 23;
     SIZE_FIRST_LINE: u32 = 24;
-    /// A sixteenth of the cells that this level needs at least.
+    /// A sixteenth of the cells that this level, or the grids, need at least.
     SIZE_CELLS: u32 = 25;
     /// Whether a forecast was too small, and whether a scene's spare room is running out.
     SIZE_OVERFLOW: u32 = 26;
@@ -122,8 +122,8 @@ super::layout::constants! {
     SCAN_BLOCK: u32 = 64;
     /// The most samples of a span's estimate, besides two for each further segment.
     SPAN_SAMPLES: u32 = 16;
-    /// Inner grid vertices that one thread makes.
-    DICE_CHUNK: u32 = 16;
+    /// The most vertices of a grid's row that one thread makes.
+    DICE_CHUNK: u32 = 32;
     /// The most tiles along one side of a patch.
     MAX_TILES: f32 = 32.0;
     /// The most tiles that one node reads.

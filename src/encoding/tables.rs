@@ -245,7 +245,8 @@ tables! {
         IntervalOffsets interval_offsets,
         /// By leaf's piece: ring points, those that are not on a pole, those with a skirt.
         RunOffsets run_offsets,
-        /// By leaf: vertices of its own, chunks of a grid, scratch of a strip.
+        /// By leaf: vertices of its own, chunks of a grid, scratch of a strip, a sixteenth of a
+        /// grid's cells.
         LeafOffsets leaf_offsets,
         /// By leaf: 1 for a strip, in the lane of its length. The longest are first.
         StripOffsets strip_offsets,

@@ -48,7 +48,7 @@ impl Gpu {
     pub async fn new(device: wgpu::Device, queue: wgpu::Queue) -> Result<Self, Error> {
         let create = || {
             let mut recording = Recording::new(device.clone(), queue);
-            recording.compile_common_passes();
+            recording.compile_common_passes(0);
             recording
         };
         let recording = checked(&device, create).await?;

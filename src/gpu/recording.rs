@@ -13,7 +13,7 @@ use wgpu::BufferUsages;
 
 const UNIFORM_STRIDE: u64 = UNIFORM_SIZES[0] + UNIFORM_SIZES[1];
 
-/// The passes that every mesh needs, which are compiled up front for plain options.
+/// The passes that every mesh needs, which are compiled up front .
 const COMMON_PASSES: [&str; 16] = [
     "scan",
     "tally",
@@ -108,9 +108,9 @@ impl Recording {
         }
     }
 
-    pub fn compile_common_passes(&mut self) {
+    pub fn compile_common_passes(&mut self, modes: u32) {
         for kernel in KERNELS.iter().filter(|kernel| COMMON_PASSES.contains(&kernel.pass)) {
-            self.pipelines.of(&self.device, kernel, 0);
+            self.pipelines.of(&self.device, kernel, modes);
         }
     }
 

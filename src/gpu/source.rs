@@ -8,7 +8,11 @@ use crate::passes::{Kernel, all_kernels};
 /// The threads of a workgroup. A software adapter runs a workgroup on one core, eight threads at a
 /// time and idle ones too, so kernels with few, long threads get the smallest size there.
 pub(crate) fn workgroup_size(kernel: &Kernel, is_software: bool) -> u32 {
-    if is_software && kernel.grain <= 512 { 8 } else { 64 }
+    match kernel.grain {
+        ..=128 if is_software => 8,
+        ..=512 if is_software => 32,
+        _ => 64,
+    }
 }
 
 /// The most workgroups in one dimension of a dispatch, under default limits.
@@ -127,22 +131,30 @@ fn accessors(table: &TableInfo) -> String {
     text
 }
 
-/// `put_name_field(i, lane, value)` sets one word of a record, for the fields that `body` does so.
-fn field_setters(table: &TableInfo, body: &str) -> String {
+/// `get_name_field(i)` reads one word of a record, or lane x, y, z or w of a bare row, and
+/// `put_name_field(i, lane, value)` sets one. A software adapter is slow to compile words that are
+/// loaded and not used. Only the functions that `body` calls are made.
+fn word_accessors(table: &TableInfo, body: &str) -> String {
     let (TableInfo { name, layout, .. }, arena) = (table, arena_name(table.arena));
-    let setter = |field: &Field| {
-        let (function, scalar) =
-            (format!("put_{name}_{}(", field.name), Shape { lanes: 1, ..field.shape });
-        let (row, lane, kind) = (field.offset / 4, field.offset % 4, scalar.wgsl());
-        body.contains(&function).then(|| {
-            format!(
-                "fn {function}i: u32, lane: u32, value: {kind}) {{\n\
-                 {arena}[at_{name}(i) + {row}u][{lane}u + lane] = bitcast<u32>(value);\n\
-             }}\n"
-            )
-        })
-    };
-    layout.fields.iter().filter_map(setter).collect()
+    let lanes = ["x", "y", "z", "w"].into_iter().zip(0..);
+    let lanes = lanes.map(|(name, offset)| Field { name, offset, ..layout.fields[0] });
+    let mut text = String::new();
+    for field in layout.fields.iter().copied().chain(lanes.filter(|_| layout.name.is_empty())) {
+        let kind = Shape { lanes: 1, ..field.shape }.wgsl();
+        let (row, lane) =
+            (format!("{arena}[at_{name}(i) + {}u]", field.offset / 4), field.offset % 4);
+        let [get, put] = ["get", "put"].map(|verb| format!("{verb}_{name}_{}(", field.name));
+        if body.contains(&get) {
+            text += &format!(
+                "fn {get}i: u32) -> {kind} {{ return bitcast<{kind}>({row}[{lane}]); }}\n"
+            );
+        }
+        if body.contains(&put) {
+            text += &format!("fn {put}i: u32, lane: u32, value: {kind}) {{ ");
+            text += &format!("{row}[{lane}u + lane] = bitcast<u32>(value); }}\n");
+        }
+    }
+    text
 }
 
 /// Uniforms are read once, before any branch, where a driver knows that all threads read the same.
@@ -189,10 +201,12 @@ pub(crate) fn module_source(kernel: &Kernel, is_software: bool) -> String {
         body += &entry_point(kernel, is_software);
     }
     body += &format!("const GROUP_SIZE: u32 = {};\n", workgroup_size(kernel, is_software));
-    let used = TABLES.iter().filter(|table| body.contains(&format!("_{}(", table.name)));
+    let used = TABLES.iter().filter(|table| {
+        ["(", "_"].iter().any(|next| body.contains(&format!("t_{}{next}", table.name)))
+    });
     let reading = uniform_reading(used.clone());
     let accessors: String =
-        used.map(|table| accessors(table) + &field_setters(table, &body)).collect();
+        used.map(|table| accessors(table) + &word_accessors(table, &body)).collect();
     let declarations: String = records::LAYOUTS.iter().map(declaration).collect();
     [body, constants::wgsl(), declarations, bindings(), reading, accessors].concat()
 }

@@ -8,8 +8,8 @@ use crate::encoding::constants::*;
 use crate::encoding::records::{Face, Tag, Vertex};
 use glam::{IVec2, UVec2, Vec3, Vec4};
 
-/// A patch's curve along a grid row, and its derivative across. The shader evaluates each vertex
-/// from the whole net; a CPU core does better to keep this while the row stays on the patch.
+/// A patch's curve along a grid row, and its derivative across. It serves while the row stays on
+/// the patch.
 struct Row {
     v: i32,
     u_range: [i32; 2],
@@ -45,13 +45,15 @@ impl Row {
     }
 }
 
-/// Writes a chunk of a grid's inner vertices, and the cell above and to the right of each.
+/// Writes a chunk of one row of a grid's inner vertices, and the cell above and to the right of
+/// each. Neighbouring threads take the same columns, and so pass from patch to patch together.
 pub(super) fn dice_grids(pass: &Pass<'_>, chunk: u32) {
     let index = owner(&pass.leaf_offsets, 1, pass.sizes.get(SIZE_LEAVES), chunk);
     let (leaf, offsets) = (pass.leaves.get(index), pass.leaf_offsets.get(index));
     let face = pass.model.faces.get(leaf.face);
     let first_triangle = pass.triangle_offsets.lane(leaf_slot(pass, &leaf), 0);
-    let (inner, start) = (leaf.cells - 1, (chunk - offsets.y) * DICE_CHUNK);
+    let (inner, own) = (leaf.cells - 1, chunk - offsets.y);
+    let (start, line) = (own / inner.y * DICE_CHUNK, own % inner.y);
     let mut row = Row {
         v: -1,
         u_range: [0; 2],
@@ -61,8 +63,8 @@ pub(super) fn dice_grids(pass: &Pass<'_>, chunk: u32) {
     let size = (leaf.high - leaf.low).as_uvec2();
     let (cell, fraction) = (size / leaf.cells, ((size % leaf.cells) << 16u32) / leaf.cells);
     let first_vertex = first_inner_vertex(pass) + offsets.x;
-    let mut place = UVec2::new(start % inner.x, start / inner.x) + 1;
-    for within in start..(start + DICE_CHUNK).min(inner.x * inner.y) {
+    for column in start..(start + DICE_CHUNK).min(inner.x) {
+        let (place, within) = (UVec2::new(column, line) + 1, line * inner.x + column);
         let vertex = first_vertex + within;
         let at = leaf.low + (place * cell + ((place * fraction) >> 16u32)).as_ivec2();
         pass.vertices.set(vertex, row.vertex(pass, &face, at));
@@ -74,6 +76,5 @@ pub(super) fn dice_grids(pass: &Pass<'_>, chunk: u32) {
             write_triangle(pass, face.flags, triangle, [vertex, vertex + 1, above + 1]);
             write_triangle(pass, face.flags, triangle + 1, [vertex, above + 1, above]);
         }
-        place = if place.x == inner.x { UVec2::new(1, place.y + 1) } else { place + UVec2::X };
     }
 }

@@ -21,14 +21,15 @@ pub(super) struct Jet {
 pub(super) fn point_and_slope(degree: u32, t: f32, point: impl Fn(u32) -> Vec4) -> [Vec4; 2] {
     let (s, lower) = (1.0 - t, (degree - 1) as f32);
     let mut factor = 0.5 * lower * (lower - 1.0) * t * t;
-    let weighted = |first: u32| match degree {
-        1 => point(first),
-        2 => point(first) * s + point(first + 1) * t,
+    let [a, b, c, mut previous] = [point(0), point(1), point(degree.min(2)), point(degree.min(3))];
+    let (mut low, mut high) = match degree {
+        1 => (a, b),
+        2 => (a * s + b * t, b * s + c * t),
         _ => {
-            point(first) * (s * s) + point(first + 1) * (lower * t * s) + point(first + 2) * factor
+            let (first, second) = (s * s, lower * t * s);
+            (a * first + b * second + c * factor, b * first + c * second + previous * factor)
         }
     };
-    let (mut low, mut high, mut previous) = (weighted(0), weighted(1), point(degree.min(3)));
     for i in 3..degree {
         let next = point(i + 1);
         factor *= t * ((degree - i) as f32 / i as f32);
@@ -72,16 +73,16 @@ fn patch_jet(net: &[Vec4], degree: UVec2, t: Vec2) -> Jet {
         |degree| {
             let net = &net[..(degree + 1).element_product() as usize];
             let [mut lifted, mut along_u, mut along_v, mut previous] = [Vec4::ZERO; 4];
-            // Those of the row in the patch's degree, and of the leg before it in one less.
+            // Those of the column in the patch's degree, and of the leg before it in one less.
             let (mut factor, mut lower) = (1.0, 0.0);
-            for j in 0..degree.y + 1 {
+            for i in 0..degree.x + 1 {
                 let [point, slope] =
-                    point_and_slope(degree.x, t.x, |i| net[(j * (degree.x + 1) + i) as usize]);
-                lifted = lifted * (1.0 - t.y) + point * factor;
-                along_u = along_u * (1.0 - t.y) + slope * factor;
-                along_v = along_v * (1.0 - t.y) + (point - previous) * lower;
-                (previous, lower) = (point, factor * ((degree.y - j) as f32 / degree.y as f32));
-                factor = lower * t.y * (degree.y as f32 / (j + 1) as f32);
+                    point_and_slope(degree.y, t.y, |j| net[(j * (degree.x + 1) + i) as usize]);
+                lifted = lifted * (1.0 - t.x) + point * factor;
+                along_v = along_v * (1.0 - t.x) + slope * factor;
+                along_u = along_u * (1.0 - t.x) + (point - previous) * lower;
+                (previous, lower) = (point, factor * ((degree.x - i) as f32 / degree.x as f32));
+                factor = lower * t.x * (degree.x as f32 / (i + 1) as f32);
             }
             jet_of(lifted, along_u, along_v)
         },

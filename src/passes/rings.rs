@@ -60,8 +60,9 @@ fn count_leaf(pass: &Pass<'_>, index: u32) {
     let mut counts = UVec4::new(if leaf.creases == 0 { 0 } else { points }, 0, 0, 0);
     counts.x += 2 * skirts;
     if points > 0 && leaf.kind == GRID {
-        let inner = (leaf.cells - 1).element_product();
-        (counts.x, counts.y) = (counts.x + inner, inner.div_ceil(DICE_CHUNK));
+        let inner = leaf.cells - 1;
+        counts.x += inner.x * inner.y;
+        (counts.y, counts.w) = (inner.x.div_ceil(DICE_CHUNK) * inner.y, inner.x * inner.y / 16);
     } else if points > 0 {
         // Each point makes one front point, and each two turns of the boundary up to four more.
         let strict = pass.model.faces.get(leaf.face).flags & FACE_STRICT != 0;

@@ -53,6 +53,7 @@ fn add_up(pass: &Pass<'_>) {
             set(SIZE_VERTICES, pass.step.use_count + on_edges.y + b.x);
             set(SIZE_CHUNKS, b.y);
             set(SIZE_SCRATCH, b.z);
+            set(SIZE_CELLS, b.w);
             set(SIZE_STRIPS, pass.totals.get(2).element_sum());
         }
         _ => {

@@ -10,6 +10,7 @@ mod reports;
 
 pub use buffers::SceneBuffers;
 
+use crate::encoding::constants::{MODE_FORECAST, MODE_TAGS};
 use crate::encoding::{Batch, FaceId, PartBudget, box_of, placements_of};
 use crate::gpu::{Recording, checked_now, loss_of};
 use crate::{Editor, Error, FaceProblem, Instance, Model, Options, Part, Placement};
@@ -128,7 +129,7 @@ impl Scene {
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
         let (recording, device_failure) = checked_now(device, || {
             let mut recording = Recording::new(device.clone(), queue.clone());
-            recording.compile_common_passes();
+            recording.compile_common_passes(MODE_FORECAST | MODE_TAGS);
             recording
         });
         Self {

@@ -126,7 +126,7 @@ impl<E: Executor> Schedule<'_, E> {
             self.reserve(&[Table::Cuts, Table::CutLinks, Table::Markers], pieces)?;
             let pieces = self.count(&CUT_PIECES, pieces, Table::PieceOffsets)?;
             self.tally(&[nodes, pieces], STAGE_LEVEL).await?;
-            self.require_at_most(u64::from(self.size(SIZE_CELLS).count) * 16)?;
+            self.require_cells()?;
 
             let (pieces, crossings) = (self.size(SIZE_PIECES), self.size(SIZE_CROSSINGS));
             self.reserve(&[Table::NextNodes], self.size(SIZE_CHILDREN))?;
@@ -174,6 +174,11 @@ impl<E: Executor> Schedule<'_, E> {
         Ok(())
     }
 
+    /// Refuses too many triangles before their tables are made.
+    fn require_cells(&self) -> Result<(), Stop> {
+        self.require_at_most(u64::from(self.size(SIZE_CELLS).count) * 16)
+    }
+
     async fn count_rings(&mut self) -> Result<(), Stop> {
         let (leaves, faces) = (self.size(SIZE_LEAVES), self.step.face_count);
         let runs = self.count(&COUNT_RUNS, self.size(SIZE_LEAF_PIECES), Table::RunOffsets)?;
@@ -182,8 +187,7 @@ impl<E: Executor> Schedule<'_, E> {
         self.run(&COUNT_LEAVES, leaves.or(faces));
         let [own, strips] = [Table::LeafOffsets, Table::StripOffsets].map(|table| (table, leaves));
         self.tally(&[runs, own, strips, (Table::FaceOffsets, faces.into())], STAGE_RINGS).await?;
-        let full_chunks = self.size(SIZE_CHUNKS).count.saturating_sub(leaves.count);
-        self.require_at_most(u64::from(full_chunks) * u64::from(DICE_CHUNK))
+        self.require_cells()
     }
 
     async fn triangulate_strips(&mut self) -> Result<(), Stop> {
