@@ -87,7 +87,7 @@ fn estimate_span(index: u32, span: Span, end: i32) -> Estimate {
             parts = 1u;
             part = 0u;
         }
-        if segment_index > segments.y { break; }
+        continuing { break if segment_index > segments.y; }
     }
     return estimate;
 }
@@ -98,7 +98,7 @@ fn measure_spans(index: u32) {
     loop {
         let is_one = is_short(index - short_spans);
         short_spans += u32(is_one);
-        if !is_one || short_spans == 2u { break; }
+        continuing { break if !is_one || short_spans == 2u; }
     }
     let span = get_spans(index);
     let end = span_end(index, span);

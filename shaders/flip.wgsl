@@ -133,7 +133,7 @@ fn improve_strip(leaf: Node) {
             measure_triangle(base + progress.cursor);
             progress.cursor++;
             work++;
-            if (progress.cursor == progress.triangle_count) | (work >= args.budget) { break; }
+            continuing { break if (progress.cursor == progress.triangle_count) | (work >= args.budget); }
         }
     }
     if (progress.phase == SWEPT) & (progress.cursor == progress.triangle_count) {
@@ -145,7 +145,7 @@ fn improve_strip(leaf: Node) {
             try_next_edge(leaf);
             progress.tries++;
             work++;
-            if is_flipped() | (work >= args.budget) { break; }
+            continuing { break if is_flipped() | (work >= args.budget); }
         }
     }
     if (progress.phase == FLIPPING) & is_flipped() {

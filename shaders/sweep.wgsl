@@ -99,7 +99,7 @@ fn pick() {
             visit.side = u32(is_top);
         }
         index++;
-        if index >= progress.lane_count { break; }
+        continuing { break if index >= progress.lane_count; }
     }
     work += 1u + progress.lane_count;
     visit.first_lane = visit.lane;
@@ -122,22 +122,15 @@ fn settle() {
     }
     let ends = lane_at(lane).ends;
     let point = u32(visit.point.z);
-    if !has_room() {
-        state = PICKING;
-    } else if heading != 0 {
-        visit.lane = u32(i32(lane) + heading);
-        exchange.lanes = vec2(min(lane, visit.lane));
-        state = EXCHANGING;
-    } else if visit.starting {
-        state = PICKING;
-    } else if !visit.ending {
-        begin(MOVING, Extension(ends[visit.side], visit.side, point, NONE, false));
-    } else if progress.lane_count == 1u {
-        ending_lanes = vec2u();
-        begin(CLOSING, Extension(ends.x, BOTTOM, point, NONE, true));
-    } else {
-        state = ENDING;
-    }
+    visit.lane = u32(i32(lane) + heading);
+    exchange.lanes = vec2(min(lane, visit.lane));
+    ending_lanes = vec2u();
+    let ending_state = select(ENDING, CLOSING, progress.lane_count == 1u);
+    state = select(select(MOVING, ending_state, visit.ending), PICKING, visit.starting);
+    state = select(PICKING, select(state, EXCHANGING, heading != 0), has_room());
+    let side = select(visit.side, BOTTOM, visit.ending);
+    extension = Extension(ends[side], side, point, NONE, visit.ending);
+    is_extending = (state == MOVING) | (state == CLOSING);
 }
 
 fn can_pick() -> bool {
@@ -161,7 +154,7 @@ fn run_steps() {
         if state == SETTLING {
             settle();
         }
-        if !is_extending { break; }
+        continuing { break if !is_extending; }
     }
 }
 
@@ -265,15 +258,20 @@ fn swap_chain() {
 }
 
 fn handle_event() {
-    if state == OPENING {
+    let event = state;
+    if event == OPENING {
         open_lane();
-    } else if state == ENDING {
+    }
+    if event == ENDING {
         end_chain();
-    } else if state == EXCHANGING {
+    }
+    if event == EXCHANGING {
         begin_exchange();
-    } else if state == SWAPPING {
+    }
+    if event == SWAPPING {
         swap_chain();
-    } else if state >= CLOSING {
+    }
+    if (event == CLOSING) | (event == MERGING) {
         close_chains();
     }
 }
@@ -289,7 +287,7 @@ fn find_starts(ring: vec2u) {
         }
         progress.cursor++;
         work++;
-        if (progress.cursor == ring.y) | (work >= args.budget) { break; }
+        continuing { break if (progress.cursor == ring.y) | (work >= args.budget); }
     }
     if progress.cursor == ring.y {
         pick_start();
@@ -318,7 +316,7 @@ fn sweep_strips(thread: u32) {
         loop {
             run_steps();
             handle_event();
-            if (state == PICKING) & !can_pick() { break; }
+            continuing { break if (state == PICKING) & !can_pick(); }
         }
         if is_pending() & !has_room() {
             fault(leaf.face, FAULT_WORK);

@@ -83,7 +83,7 @@ fn tally(thread: u32) {
     loop {
         scan_top(top, thread);
         top++;
-        if top >= args.top_count { break; }
+        continuing { break if top >= args.top_count; }
     }
     if thread + 1u == GROUP_SIZE && args.stage != NONE && get_sizes(SIZE_OVERFLOW) == 0u {
         add_up();

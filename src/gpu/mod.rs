@@ -18,8 +18,8 @@ use crate::Error;
 use crate::encoding::Batch;
 use crate::encoding::records::Step;
 use crate::encoding::tables::Table;
-use crate::passes::Kernel;
 use crate::passes::schedule::{Executor, Stop};
+use crate::passes::{COUNT_TILES, Kernel};
 use crate::timing::PassTimes;
 use arenas::bytes_of;
 use device::{checked, device_error};
@@ -37,6 +37,8 @@ pub(crate) struct Gpu {
     staging: Staging,
     /// Whether a failed or dropped run may have left the buffers unlike their plan.
     in_flight: bool,
+    /// Those of a batch that has just begun.
+    modes: Option<u32>,
     /// Whether waiting for the device may hold up the calling thread.
     pub blocking: bool,
     times: PassTimes,
@@ -48,7 +50,9 @@ impl Gpu {
     pub async fn new(device: wgpu::Device, queue: wgpu::Queue) -> Result<Self, Error> {
         let create = || {
             let mut recording = Recording::new(device.clone(), queue);
-            recording.compile_common_passes(0);
+            if !recording.is_software() {
+                recording.compile_common_passes(0);
+            }
             recording
         };
         let recording = checked(&device, create).await?;
@@ -56,6 +60,7 @@ impl Gpu {
             recording,
             staging: Staging::default(),
             in_flight: false,
+            modes: None,
             blocking: true,
             times: PassTimes::default(),
             peak_bytes: 0,
@@ -88,6 +93,11 @@ impl Gpu {
                 &reads.iter().map(source).collect::<Vec<_>>(),
             );
             self.recording.queue.submit([encoder.finish()]);
+            // A software adapter does most of its compiling at a kernel's first dispatch, on one
+            // core. The rest is done meanwhile.
+            if let Some(modes) = self.modes.take() {
+                self.recording.compile_common_passes(modes);
+            }
             let staged = self.staging.held_bytes();
             let retired = std::mem::take(&mut self.recording.retired_bytes);
             self.peak_bytes = self.peak_bytes.max(self.recording.held_bytes() + retired + staged);
@@ -197,6 +207,9 @@ impl Executor for Gpu {
     }
 
     fn run(&mut self, _: &Batch, kernel: &'static Kernel, step: Step) {
+        if kernel.name == COUNT_TILES.name {
+            self.modes = Some(step.modes);
+        }
         self.recording.dispatch(kernel, step);
     }
 

@@ -114,6 +114,10 @@ impl Recording {
         }
     }
 
+    pub fn is_software(&self) -> bool {
+        self.pipelines.is_software
+    }
+
     /// The size of the buffers.
     pub fn held_bytes(&self) -> u64 {
         self.buffers.iter().chain([&self.uniform_buffer]).map(wgpu::Buffer::size).sum()
