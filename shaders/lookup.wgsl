@@ -204,10 +204,6 @@ fn ring_of(leaf: Node) -> vec2u {
     return vec2(first, get_run_offsets_x(leaf.first_piece + leaf.piece_count) - first);
 }
 
-fn first_inner_vertex() -> u32 {
-    return args.use_count + get_interval_offsets_y(get_sizes(SIZE_INTERVALS));
-}
-
 fn leaf_slot(leaf: Node) -> u32 {
     return get_face_offsets_x(leaf.face) + leaf.rank;
 }

@@ -166,7 +166,7 @@ fn split_creases(index: u32) {
     let inside = min(beyond, leaf.high + (2 - 5 * creased) * SLACK);
     var value = surface_vertex(get_faces(leaf.face), point.at, inside);
     value.position = get_vertices(point.vertex).position;
-    let copies = first_inner_vertex() + get_leaf_offsets_x(leaf_index + 1u) - ring.y;
+    let copies = get_sizes(SIZE_FIRST_INNER_VERTEX) + get_leaf_offsets_x(leaf_index + 1u) - ring.y;
     set_vertices(copies + index - ring.x, value);
     if has(MODE_TAGS) {
         let tag = get_tags(point.vertex);

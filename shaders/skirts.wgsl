@@ -13,7 +13,7 @@ fn hang_skirts(index: u32) {
     let within = offsets.z - get_run_offsets_z(leaf.first_piece) + index - offsets.x;
     let inner = select(0u, (leaf.cells.x - 1u) * (leaf.cells.y - 1u), leaf.kind == GRID);
     let hem =
-        first_inner_vertex() + get_leaf_offsets_x(leaf_index) + inner + 2u * within;
+        get_sizes(SIZE_FIRST_INNER_VERTEX) + get_leaf_offsets_x(leaf_index) + inner + 2u * within;
 
     let start = get_ring(index);
     let ends = vec2(start.vertex, get_ring_vertex(start.next));

@@ -66,7 +66,7 @@ fn fan_of(leaf_index: u32, leaf: Node, index: u32) -> Fan {
         vec2(start.vertex, end.vertex),
         side,
         vec2(own_step, last_step),
-        first_inner_vertex() + get_leaf_offsets_x(leaf_index),
+        get_sizes(SIZE_FIRST_INNER_VERTEX) + get_leaf_offsets_x(leaf_index),
         select(NONE, own, get_run_offsets_y(piece + 1u) > offsets.y),
         inner.x + (side + 1u) / 2u * steps.x + side / 2u * steps.y,
     );

@@ -54,6 +54,7 @@ fn add_up() {
         let on_edges = min(get_interval_offsets(get_sizes(SIZE_INTERVALS)), vec4(1u << 29u));
         set_sizes(SIZE_EXTRA_POINTS, on_edges.x);
         set_sizes(SIZE_RING, a.x);
+        set_sizes(SIZE_FIRST_INNER_VERTEX, args.use_count + on_edges.y);
         set_sizes(SIZE_VERTICES, args.use_count + on_edges.y + b.x);
         set_sizes(SIZE_CHUNKS, b.y);
         set_sizes(SIZE_SCRATCH, b.z);

@@ -5,6 +5,7 @@ use crate::encoding::{FaceId, PartBudget};
 use crate::passes::schedule::Output;
 use crate::{FaceRange, Options, Part, PartMesh};
 use glam::DVec3;
+use std::ops::Range;
 
 type VertexWords = [f32; 8];
 
@@ -47,56 +48,61 @@ fn push_vertices(
     }
 }
 
-/// Appends a batch's faces to their parts. `is_whole_part` says that the batch is one whole part,
-/// whose vertices need no sorting out.
-pub(crate) fn append(
-    meshes: &mut [PartMesh],
-    faces: &[FaceId],
-    mut output: Output<'_>,
-    is_whole_part: bool,
-) {
+/// The triangles of each face of the batch, in turn.
+fn face_ranges(ends: &[u32]) -> impl Iterator<Item = Range<usize>> {
+    let mut start = 0;
+    ends.iter().map(move |&end| std::mem::replace(&mut start, end as usize)..end as usize)
+}
+
+/// Takes a batch that is one whole part, whose vertices need no sorting out.
+pub(crate) fn take_part(mesh: &mut PartMesh, mut output: Output<'_>) {
+    let (indices, count) = (std::mem::take(&mut output.indices), output.vertices.len() / 8);
+    let mut triangles = Vec::new();
+    let take_triangles = || {
+        triangles = bytemuck::try_cast_vec(indices.into_owned())
+            .unwrap_or_else(|(_, indices)| bytemuck::pod_collect_to_vec(&indices));
+    };
+    side_by_side(count, || push_vertices(mesh, &output, 0..count), take_triangles);
+    mesh.faces = face_ranges(&output.face_ends).map(|triangles| FaceRange { triangles }).collect();
+    mesh.triangles = triangles;
+}
+
+/// Appends a batch's faces to their parts.
+pub(crate) fn append(meshes: &mut [PartMesh], faces: &[FaceId], output: &Output<'_>) {
+    let all: &[[u32; 3]] = bytemuck::try_cast_slice(&output.indices).unwrap_or_default();
     let vertex_count = output.vertices.len() / 8;
-    let (mut start, indices) = (0, std::mem::take(&mut output.indices));
-    let mut ranges = output
-        .face_ends
-        .iter()
-        .map(|&end| std::mem::replace(&mut start, end as usize)..end as usize);
-    if let (true, Some(first)) = (is_whole_part, faces.first()) {
-        let mesh = &mut meshes[first.part];
-        let mut triangles = Vec::new();
-        side_by_side(
-            vertex_count,
-            || push_vertices(mesh, &output, 0..vertex_count),
-            || {
-                triangles = bytemuck::try_cast_vec(indices.into_owned())
-                    .unwrap_or_else(|(_, indices)| bytemuck::pod_collect_to_vec(&indices));
-            },
-        );
-        mesh.faces = ranges.map(|triangles| FaceRange { triangles }).collect();
-        mesh.triangles = triangles;
-        return;
-    }
-    let triangles: &[[u32; 3]] = bytemuck::try_cast_slice(&indices).unwrap_or_default();
-    let mut renumbered = vec![NONE; vertex_count];
+    // Inner vertices are most of a large batch, and if it has one part they are all that part's.
+    let is_one_part = faces.first().map(|id| id.part) == faces.last().map(|id| id.part);
+    let first_inner = if is_one_part { output.first_inner_vertex as usize } else { vertex_count };
+    let mut renumbered = vec![NONE; first_inner];
+    let mut ranges = face_ranges(&output.face_ends);
     for group in faces.chunk_by(|a, b| a.part == b.part) {
         let (mesh, mut used) = (&mut meshes[group[0].part], Vec::new());
         let first_vertex = mesh.positions.len();
-        let mut renumber = |vertex: u32| {
-            let Some(number) = renumbered.get_mut(vertex as usize) else { return 0 };
-            if *number == NONE {
-                *number = (first_vertex + used.len()) as u32;
-                used.push(vertex);
+        let first_outer = first_vertex + vertex_count - first_inner;
+        let mut renumber = |vertex: u32| match renumbered.get_mut(vertex as usize) {
+            None => (first_vertex + vertex as usize - first_inner) as u32,
+            Some(number) => {
+                if *number == NONE {
+                    *number = (first_outer + used.len()) as u32;
+                    used.push(vertex);
+                }
+                *number
             }
-            *number
         };
-        for range in ranges.by_ref().take(group.len()) {
-            let first = mesh.triangles.len();
-            let own = triangles.get(range).unwrap_or_default();
-            mesh.triangles
-                .extend(own.iter().map(|&[a, b, c]| [renumber(a), renumber(b), renumber(c)]));
-            mesh.faces.push(FaceRange { triangles: first..mesh.triangles.len() });
-        }
-        push_vertices(mesh, &output, used.iter().map(|&vertex| vertex as usize));
+        let (mut triangles, mut own_faces) = (std::mem::take(&mut mesh.triangles), Vec::new());
+        let push_triangles = || {
+            for range in ranges.by_ref().take(group.len()) {
+                let (first, own) = (triangles.len(), all.get(range).unwrap_or_default().iter());
+                triangles.extend(own.map(|&[a, b, c]| [renumber(a), renumber(b), renumber(c)]));
+                own_faces.push(FaceRange { triangles: first..triangles.len() });
+            }
+        };
+        let inner = first_inner..vertex_count;
+        side_by_side(inner.len(), || push_vertices(mesh, output, inner), push_triangles);
+        push_vertices(mesh, output, used.iter().map(|&vertex| vertex as usize));
+        mesh.triangles = triangles;
+        mesh.faces.extend(own_faces);
     }
 }
 

@@ -3,9 +3,12 @@
 use crate::encoding::Batch;
 use crate::encoding::records::Step;
 use crate::encoding::tables::{Table, Workspace};
+use crate::gpu::block_on;
+use crate::job::Job;
 use crate::passes::schedule::{Executor, Stop};
 use crate::passes::{Kernel, Pass};
 use crate::timing::PassTimes;
+use crate::{Error, Mesh};
 use rayon::prelude::*;
 use std::borrow::Cow;
 use std::sync::atomic::AtomicU32;
@@ -21,6 +24,18 @@ pub(crate) struct Cpu {
 
 fn words_of(table: Table, count: u32) -> usize {
     count as usize * table.info().layout.words
+}
+
+impl Cpu {
+    /// Runs a job on a thread of the pool, where handing out a kernel's tasks wakes no thread but
+    /// those that help.
+    pub fn run_job(
+        &mut self,
+        job: Job<'_>,
+        progress: &mut (dyn FnMut(f64) + Send),
+    ) -> Result<Mesh, Error> {
+        rayon::scope(|_| block_on(job.run(self, progress))?)
+    }
 }
 
 impl Executor for Cpu {

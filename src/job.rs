@@ -13,6 +13,8 @@ const BATCH_POINTS: usize = 1 << 18;
 /// touching trims cross, before the faces that have the most are meshed more finely.
 const FOLDED_SHARE: f64 = 8e-5;
 
+/// Faces differ, and a batch that does not fit is lost work.
+const AIMED_FULLNESS: f64 = 0.75;
 /// The most by which evening out a part may multiply its triangles.
 const MAX_EVEN_GROWTH: f64 = 8.0;
 
@@ -40,9 +42,12 @@ impl Attempt {
                 faces.iter().copied().zip(words.iter().copied()).filter(|item| item.1 != 0),
             );
         }
-        let is_one_part = faces[0].part == faces[faces.len() - 1].part;
-        let is_whole_part = is_one_part && faces.len() == model.parts[faces[0].part].faces.len();
-        assembly::append(&mut self.parts, faces, output, is_whole_part);
+        let part = faces[0].part;
+        if part == faces[faces.len() - 1].part && faces.len() == model.parts[part].faces.len() {
+            assembly::take_part(&mut self.parts[part], output);
+        } else {
+            assembly::append(&mut self.parts, faces, &output);
+        }
     }
 
     fn curable_faces(&self) -> impl Iterator<Item = FaceId> {
@@ -52,6 +57,11 @@ impl Attempt {
     fn folded_units(&self) -> u64 {
         self.folds.iter().map(|fold| u64::from(fold.1)).sum()
     }
+}
+
+/// How many faces are likely to fit the processor, if so many fill it so far.
+fn faces_to_fit(faces: usize, fullness: f64) -> usize {
+    ((faces as f64 * AIMED_FULLNESS / fullness) as usize).max(1)
 }
 
 /// Whether a mesh has at least an area. It seldom has to look at more than a few triangles.
@@ -187,10 +197,10 @@ impl<'a> Job<'a> {
                 Ok((started, count)) => {
                     executor.times().stop("host", "assemble", started);
                     triangles += count;
-                    most = most.saturating_add(most / 4 + 1);
+                    most = faces_to_fit(faces.len(), executor.fullness());
                 }
                 Err(Stop::TooLarge) if faces.len() > 1 => {
-                    most = faces.len() / 2;
+                    most = faces_to_fit(faces.len(), executor.fullness()).min(faces.len() / 2);
                     continue;
                 }
                 Err(Stop::TooLarge) => {

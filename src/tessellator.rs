@@ -164,7 +164,7 @@ impl Tessellator {
     ) -> Result<Mesh, Error> {
         let job = Job::new(model, options)?;
         match &mut self.processor {
-            Processor::Cpu(cpu) => job.run(cpu.as_mut(), &mut self.progress).await,
+            Processor::Cpu(cpu) => cpu.run_job(job, &mut self.progress),
             Processor::Gpu(gpu) => {
                 gpu.blocking = blocking;
                 job.run(gpu.as_mut(), &mut self.progress).await

@@ -1,12 +1,12 @@
 //! Gathers a batch of faces, their edges and their neighbours into the tables of the passes.
 
-use super::PartBudget;
 use super::constants::{FACE_CREASED, FACE_GHOST, NONE};
 use super::curves::{push_curve, stretch_ends};
 use super::face::{EncodedFace, LocalUse, Masters, Source};
 use super::patches::Patches;
 use super::records::{CurveSegment, Edge, EdgeUse, Face, Patch, TrimSegment, View};
 use super::tables::Encoded;
+use super::{PartBudget, neighbours_of};
 use crate::Model;
 use glam::UVec2;
 use rayon::prelude::*;
@@ -39,24 +39,6 @@ pub(crate) fn all_faces(model: &Model) -> Vec<FaceId> {
     (0..model.parts.len()).flat_map(faces_of).collect()
 }
 
-/// The other faces on the edges of `faces`, which is sorted.
-pub(crate) fn neighbours_of(model: &Model, faces: &[FaceId]) -> Vec<FaceId> {
-    let mut neighbours = Vec::new();
-    for group in faces.chunk_by(|a, b| a.part == b.part) {
-        let part = &model.parts[group[0].part];
-        if group.len() == part.faces.len() {
-            continue;
-        }
-        let edges_of = |face: usize| part.faces[face].loops.iter().flatten().map(|used| used.edge);
-        let mut touched = vec![false; part.edges.len()];
-        group.iter().flat_map(|id| edges_of(id.face)).for_each(|edge| touched[edge] = true);
-        let all = (0..part.faces.len()).map(|face| FaceId { part: group[0].part, face });
-        let touching = all.filter(|id| edges_of(id.face).any(|edge| touched[edge]));
-        neighbours.extend(touching.filter(|id| group.binary_search(id).is_err()));
-    }
-    neighbours
-}
-
 /// Encodes `owned`, which is sorted. Other faces on their edges follow as ghosts, so that every
 /// batch gives a shared edge the same vertices. Only a scene needs the corners' masters.
 pub(crate) fn encode(
@@ -65,7 +47,7 @@ pub(crate) fn encode(
     owned: &[FaceId],
     with_masters: bool,
 ) -> Batch {
-    let ids = [owned, &neighbours_of(model, owned)].concat();
+    let ids = [owned, &neighbours_of(model, budgets, owned)].concat();
     let parts =
         owned.chunk_by(|a, b| a.part == b.part).map(|group| group[0].part).filter(|_| with_masters);
     let masters: HashMap<_, _> =

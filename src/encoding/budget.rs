@@ -1,5 +1,6 @@
 //! How a part's tolerance is shared out, and where its f32 coordinates are measured from.
 
+use super::neighbours::EdgeFaces;
 use super::records::View;
 use super::views::{corners_of, views_of};
 use crate::model::SewnFace;
@@ -36,6 +37,7 @@ pub(crate) struct PartBudget {
     pub face_views: Vec<Arc<[View]>>,
     /// The id of its first face in a scene.
     pub first_id: u32,
+    pub edge_faces: EdgeFaces,
 }
 
 pub(crate) fn box_of(part: &Part) -> [DVec3; 2] {

@@ -79,7 +79,10 @@ super::layout::constants! {
     /// Whether a forecast was too small, and whether a scene's spare room is running out.
     SIZE_OVERFLOW: u32 = 26;
     SIZE_CROWDED: u32 = 27;
-    SIZE_COUNT: u32 = 28;
+    /// The vertices on edges and lines come before those that leaves have of their own.
+    SIZE_FIRST_INNER_VERTEX: u32 = 28;
+    /// It is a whole number of rows.
+    SIZE_COUNT: u32 = 32;
 
     /// Entries of the `shown` table: the vertices in use, and whether the last frame was lost.
     SHOWN_VERTICES: u32 = 0;

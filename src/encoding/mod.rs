@@ -6,12 +6,14 @@ pub(crate) mod constants;
 mod curves;
 mod face;
 pub(crate) mod layout;
+mod neighbours;
 mod patches;
 pub(crate) mod records;
 mod structure;
 pub(crate) mod tables;
 mod views;
 
-pub(crate) use batch::{Batch, FaceId, all_faces, encode, neighbours_of};
+pub(crate) use batch::{Batch, FaceId, all_faces, encode};
 pub(crate) use budget::{PartBudget, box_of, distance_of, placements_of, stretch_of};
+pub(crate) use neighbours::neighbours_of;
 pub(crate) use views::corners_of;

@@ -37,6 +37,10 @@ pub(super) struct Arenas {
     /// The most bytes of one arena, and of all together.
     pub limit: u64,
     pub total_limit: u64,
+    /// The largest share of either limit that this batch has asked for.
+    pub fullness: f64,
+    /// What it has asked of each arena.
+    wanted: [u64; ARENAS.len()],
 }
 
 pub(super) fn bytes_of(table: Table, count: u32) -> u64 {
@@ -51,6 +55,8 @@ impl Arenas {
             tails: Default::default(),
             limit,
             total_limit: u64::MAX,
+            fullness: 0.0,
+            wanted: Default::default(),
         }
     }
 
@@ -61,6 +67,7 @@ impl Arenas {
 
     /// Forgets the contents, but for what is shown, and keeps the room.
     pub fn start_batch(&mut self) {
+        (self.fullness, self.wanted) = Default::default();
         for (place, table) in self.places.iter_mut().zip(TABLES) {
             if !matches!(table.arena, Arena::ShownRows | Arena::ShownWords) {
                 place.used = 0;
@@ -88,6 +95,10 @@ impl Arenas {
         let (arena, needed) =
             (table.info().arena, bytes_of(table, count).next_multiple_of(ALIGNMENT));
         let place = &mut self.places[table as usize];
+        self.wanted[arena as usize] += needed.saturating_sub(place.used);
+        let of_all = self.wanted.iter().sum::<u64>() as f64 / self.total_limit as f64;
+        let of_one = self.wanted[arena as usize] as f64 / self.limit as f64;
+        self.fullness = self.fullness.max(of_all).max(of_one);
         let (tail, size) = (&mut self.tails[arena as usize], self.sizes[arena as usize]);
         if needed > place.capacity {
             if place.used > 0 || *tail + needed > size {

@@ -198,6 +198,10 @@ impl Executor for Gpu {
         self.recording.reserve(table, count)
     }
 
+    fn fullness(&self) -> f64 {
+        self.recording.arenas.fullness
+    }
+
     fn clear(&mut self, table: Table, count: u32) {
         self.recording.clear(table, count);
     }

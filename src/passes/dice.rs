@@ -62,7 +62,7 @@ pub(super) fn dice_grids(pass: &Pass<'_>, chunk: u32) {
     };
     let size = (leaf.high - leaf.low).as_uvec2();
     let (cell, fraction) = (size / leaf.cells, ((size % leaf.cells) << 16u32) / leaf.cells);
-    let first_vertex = first_inner_vertex(pass) + offsets.x;
+    let first_vertex = pass.sizes.get(SIZE_FIRST_INNER_VERTEX) + offsets.x;
     for column in start..(start + DICE_CHUNK).min(inner.x) {
         let (place, within) = (UVec2::new(column, line) + 1, line * inner.x + column);
         let vertex = first_vertex + within;

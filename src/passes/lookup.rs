@@ -161,11 +161,6 @@ pub(super) fn ring_of(pass: &Pass<'_>, leaf: &Node) -> (u32, u32) {
     (first, pass.run_offsets.lane(leaf.first_piece + leaf.piece_count, 0) - first)
 }
 
-/// The vertices on edges and lines come before those that leaves have of their own.
-pub(super) fn first_inner_vertex(pass: &Pass<'_>) -> u32 {
-    pass.step.use_count + pass.interval_offsets.lane(pass.sizes.get(SIZE_INTERVALS), 1)
-}
-
 /// A leaf's place when the leaves are ordered by face.
 pub(super) fn leaf_slot(pass: &Pass<'_>, leaf: &Node) -> u32 {
     pass.face_offsets.lane(leaf.face, 0) + leaf.rank

@@ -173,7 +173,8 @@ pub(super) fn split_creases(pass: &Pass<'_>, index: u32) {
     let inside = beyond.min(leaf.high + (2 - 5 * creased) * SLACK);
     let mut value = surface_vertex(pass, &pass.model.faces.get(leaf.face), point.at, inside);
     value.position = pass.vertices.get(point.vertex).position;
-    let copies = first_inner_vertex(pass) + pass.leaf_offsets.lane(leaf_index + 1, 0) - count;
+    let copies =
+        pass.sizes.get(SIZE_FIRST_INNER_VERTEX) + pass.leaf_offsets.lane(leaf_index + 1, 0) - count;
     pass.vertices.set(copies + index - first, value);
     if pass.has(MODE_TAGS) {
         let tag = pass.tags.get(point.vertex);

@@ -2,7 +2,7 @@
 //! surface. It hides the gap to a neighbour that was meshed on its own.
 
 use super::Pass;
-use super::lookup::{counts_of, first_inner_vertex, leaf_slot, write_triangle};
+use super::lookup::{counts_of, leaf_slot, write_triangle};
 use crate::encoding::constants::*;
 use crate::encoding::records::Vertex;
 
@@ -16,7 +16,10 @@ pub(super) fn hang_skirts(pass: &Pass<'_>, index: u32) {
     let face = pass.model.faces.get(leaf.face);
     let within = offsets.z - pass.run_offsets.lane(leaf.first_piece, 2) + index - offsets.x;
     let inner = if leaf.kind == GRID { (leaf.cells - 1).element_product() } else { 0 };
-    let hem = first_inner_vertex(pass) + pass.leaf_offsets.lane(leaf_index, 0) + inner + 2 * within;
+    let hem = pass.sizes.get(SIZE_FIRST_INNER_VERTEX)
+        + pass.leaf_offsets.lane(leaf_index, 0)
+        + inner
+        + 2 * within;
 
     let start = pass.ring.get(index);
     let ends = [start.vertex, pass.ring.get(start.next).vertex];

@@ -53,7 +53,8 @@ fn write_checked(pass: &Pass<'_>, leaf: &Node, triangle: u32, corners: [u32; 3])
 }
 
 fn stitch_grid(pass: &Pass<'_>, leaf_index: u32, leaf: &Node, index: u32, first_triangle: u32) {
-    let first_vertex = first_inner_vertex(pass) + pass.leaf_offsets.lane(leaf_index, 0);
+    let first_vertex =
+        pass.sizes.get(SIZE_FIRST_INNER_VERTEX) + pass.leaf_offsets.lane(leaf_index, 0);
     let (piece, start) = (pass.ring_pieces.get(index), pass.ring.get(index));
     let (end, side) = (pass.ring.get(start.next), pass.runs.get(piece).side);
     let inner = |step| first_vertex + inner_vertex(leaf, side, step);

@@ -50,6 +50,7 @@ fn add_up(pass: &Pass<'_>) {
             let on_edges = pass.interval_offsets.get(get(SIZE_INTERVALS)).min(most);
             set(SIZE_EXTRA_POINTS, on_edges.x);
             set(SIZE_RING, a.x);
+            set(SIZE_FIRST_INNER_VERTEX, pass.step.use_count + on_edges.y);
             set(SIZE_VERTICES, pass.step.use_count + on_edges.y + b.x);
             set(SIZE_CHUNKS, b.y);
             set(SIZE_SCRATCH, b.z);

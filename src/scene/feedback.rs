@@ -1,5 +1,6 @@
 //! What the host learns when a frame has run.
 
+use super::forecast::Squeeze;
 use super::frames::UPDATE_HEADROOM;
 use super::reports::Report;
 use super::{Scene, SceneStatus};
@@ -60,8 +61,8 @@ impl Scene {
                 &report.log,
                 sizes[SIZE_OVERFLOW as usize] == 0,
             );
-            if self.known.vertices() < self.squeeze.1 / 2 {
-                self.squeeze = (1.0, 0);
+            if self.known.vertices() < self.squeeze.vertices / 2 {
+                self.squeeze = Squeeze::NONE;
             }
         }
         let is_current = frame.number >= self.last_whole_frame;

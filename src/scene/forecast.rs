@@ -23,6 +23,17 @@ pub(super) struct Forecast {
     rounds: u32,
 }
 
+/// The share of the headroom that the device has room for, and the vertices when that was found.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Squeeze {
+    pub share: f64,
+    pub vertices: u32,
+}
+
+impl Squeeze {
+    pub const NONE: Self = Self { share: 1.0, vertices: 0 };
+}
+
 /// One tally of a frame.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Tally {

@@ -1,7 +1,7 @@
 //! What a frame has to redo.
 
 use super::Scene;
-use super::forecast::{Forecast, Tally};
+use super::forecast::{Forecast, Squeeze, Tally};
 use super::priority::{corners_of_face, refresh_worst};
 use super::recorder::Recorder;
 use super::reports::Frame;
@@ -53,9 +53,11 @@ impl Scene {
         }
         let mut changed = self.take_changes();
         // What was too large may be small now.
-        if self.squeeze.0 <= LEAST_SQUEEZE && (self.is_outdated || self.options != Some(*options)) {
+        if self.squeeze.share <= LEAST_SQUEEZE
+            && (self.is_outdated || self.options != Some(*options))
+        {
             (self.forecasts, self.known, self.squeeze) =
-                (Default::default(), Forecast::default(), (1.0, 0));
+                (Default::default(), Forecast::default(), Squeeze::NONE);
         }
         if self.is_outdated || self.options.is_none_or(|old| !differ_in_view_only(&old, options)) {
             self.make_budgets(options)?;
@@ -67,7 +69,8 @@ impl Scene {
 
         changed.sort_unstable();
         changed.dedup();
-        let mut faces = [&changed[..], &neighbours_of(&self.model, &changed)].concat();
+        let mut faces =
+            [&changed[..], &neighbours_of(&self.model, &self.budgets, &changed)].concat();
         faces.sort_unstable();
         self.needs_whole |= faces.len() as f64 > WHOLE_SHARE * self.faces.len() as f64;
         if self.faces.is_empty() && self.vertex_room == 0 {
@@ -119,10 +122,10 @@ impl Scene {
                 continue;
             }
             (slot.bounds, self.whole) = (box_of(part), None);
-            let first_id =
-                self.budgets.get(index).map_or(usize::MAX / 2, |budget| budget.first_id as usize);
+            let first_id = self.budgets.get(index).map(|budget| budget.first_id as usize);
             for face in faces {
-                if let Some(corners) = self.face_corners.get_mut(first_id + face) {
+                if let Some(corners) = first_id.and_then(|id| self.face_corners.get_mut(id + face))
+                {
                     *corners = corners_of_face(&part.faces[face], slot.origin);
                 }
                 changed.push(FaceId { part: index, face });
@@ -229,7 +232,7 @@ impl Scene {
     /// it.
     fn forecast_for(&self, batch: &Batch) -> Forecast {
         if self.needs_whole {
-            let mut forecast = self.forecasts[1].clone().squeezed(&self.known, self.squeeze.0);
+            let mut forecast = self.forecasts[1].clone().squeezed(&self.known, self.squeeze.share);
             forecast.admit(batch);
             return forecast;
         }
@@ -284,8 +287,9 @@ impl Scene {
     ) -> Result<(), Error> {
         let is_whole = self.needs_whole;
         let mut planned = self.plan(options, batch);
-        while planned.is_none() && is_whole && self.squeeze.0 > LEAST_SQUEEZE {
-            self.squeeze = (self.squeeze.0 * 0.6, self.known.vertices());
+        while planned.is_none() && is_whole && self.squeeze.share > LEAST_SQUEEZE {
+            self.squeeze =
+                Squeeze { share: self.squeeze.share * 0.6, vertices: self.known.vertices() };
             planned = self.plan(options, batch);
         }
         if planned.is_some() && self.recording.keep_only_room() {

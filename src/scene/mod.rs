@@ -14,7 +14,7 @@ use crate::encoding::constants::{MODE_FORECAST, MODE_TAGS};
 use crate::encoding::{Batch, FaceId, PartBudget, box_of, placements_of};
 use crate::gpu::{Recording, checked_now, loss_of};
 use crate::{Editor, Error, FaceProblem, Instance, Model, Options, Part, Placement};
-use forecast::Forecast;
+use forecast::{Forecast, Squeeze};
 use glam::{DVec3, Vec3};
 use recorder::Uploads;
 use reports::Reports;
@@ -101,9 +101,7 @@ pub struct Scene {
     headroom: f64,
     /// What whole frames are known to need.
     known: Forecast,
-    /// The share of the headroom that the device has room for, and the vertices when that was
-    /// found.
-    squeeze: (f64, u32),
+    squeeze: Squeeze,
     face_budget: Option<usize>,
     has_faces_left: bool,
     vertex_room: u32,
@@ -152,7 +150,7 @@ impl Scene {
             forecasts: Default::default(),
             headroom: Self::DEFAULT_HEADROOM,
             known: Forecast::default(),
-            squeeze: (1.0, 0),
+            squeeze: Squeeze::NONE,
             face_budget: None,
             has_faces_left: false,
             vertex_room: 0,

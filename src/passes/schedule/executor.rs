@@ -37,6 +37,10 @@ pub(crate) trait Executor {
     async fn load(&mut self, batch: &Batch) -> Result<(), Stop>;
     /// Makes room for `count` records, and keeps those that the table has.
     fn reserve(&mut self, table: Table, count: u32) -> Result<(), Stop>;
+    /// The share of its room that the last batch asked for, or 0 if that is not known.
+    fn fullness(&self) -> f64 {
+        0.0
+    }
     fn clear(&mut self, table: Table, count: u32);
     fn swap(&mut self, a: Table, b: Table);
     fn run(&mut self, batch: &Batch, kernel: &'static Kernel, step: Step);

@@ -26,6 +26,8 @@ pub(crate) struct Output<'a> {
     pub face_ends: Cow<'a, [u32]>,
     pub face_faults: Cow<'a, [u32]>,
     pub face_folds: Cow<'a, [u32]>,
+    /// Those before it may belong to ghosts.
+    pub first_inner_vertex: u32,
 }
 
 impl<E: Executor> Schedule<'_, E> {
@@ -45,10 +47,19 @@ impl<E: Executor> Schedule<'_, E> {
             (Table::FaceFaults, faces),
             (Table::FaceFolds, faces),
         ];
+        let first_inner_vertex = self.size(SIZE_FIRST_INNER_VERTEX).count;
         let taken = self.executor.take(&wanted, |tables| {
             let [vertices, attributes, indices, face_ends, face_faults, face_folds] =
                 tables.try_into().unwrap_or_default();
-            consume(Output { vertices, attributes, indices, face_ends, face_faults, face_folds })
+            consume(Output {
+                vertices,
+                attributes,
+                indices,
+                face_ends,
+                face_faults,
+                face_folds,
+                first_inner_vertex,
+            })
         });
         taken.await
     }
