@@ -55,7 +55,9 @@ fn trace_runs(index: u32) {
     }
     let run = Run(min(near, far), max(near, far), last.next, on_side, 0u, 0u, vec2u());
     set_runs(index, run);
+    let is_ghost = (get_faces_flags(leaf.face) & FACE_GHOST) != 0u;
+    let reach = select(leaf.reach, vec2(2 * SPAN), is_ghost & is_on_line(piece.edge_use));
     for (var span = run.first_span; span < run.end_span; span++) {
-        set_demands(first_demand(side.edge, span) + side.slot, Demand(leaf.reach, vec2u()));
+        set_demands(first_demand(side.edge, span) + side.slot, Demand(reach, vec2u()));
     }
 }

@@ -82,6 +82,13 @@ fn cell_line(wish: Wish) -> Choice {
     return Choice(axis, at);
 }
 
+fn kink_share(survey: Survey, reach: vec2f) -> f32 {
+    let whole = survey.bound.whole;
+    let used = whole.w * dot(whole.xyz, reach.xxy * reach.xyy * vec3(1.0, 2.0, 1.0));
+    let takes_spare = has(MODE_EVEN) && args.angle == 0.0;
+    return KINK_SHARE + select(0.0, CELL_SHARE * max(1.0 - used, 0.0), takes_spare);
+}
+
 // The worst kink, favouring the middle, where the kinks together cost too much.
 fn kink_split(face: Face, survey: Survey, reach: vec2f) -> Choice {
     var choice = Choice(NONE, 0);
@@ -103,7 +110,7 @@ fn kink_split(face: Face, survey: Survey, reach: vec2f) -> Choice {
         }
     }
     return Choice(
-        select(NONE, choice.axis, total > KINK_SHARE * face.tolerance / node.zoom),
+        select(NONE, choice.axis, total > kink_share(survey, reach) * face.tolerance / node.zoom),
         choice.at,
     );
 }

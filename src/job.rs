@@ -5,7 +5,7 @@ use crate::encoding::{FaceId, PartBudget, all_faces, distance_of, encode, placem
 use crate::passes::schedule::{Executor, Output, Schedule, Stop};
 use crate::report::{FAULT_TOO_LARGE, is_curable, problems};
 use crate::timing::PassTimes;
-use crate::{Error, Mesh, Model, Options, PartMesh, Quality, assembly};
+use crate::{Error, Mesh, Model, Options, PartMesh, assembly, evening};
 
 /// The control points of a batch, before it is known how many triangles they make.
 const BATCH_POINTS: usize = 1 << 18;
@@ -15,8 +15,6 @@ const FOLDED_SHARE: f64 = 8e-5;
 
 /// Faces differ, and a batch that does not fit is lost work.
 const AIMED_FULLNESS: f64 = 0.75;
-/// The most by which evening out a part may multiply its triangles.
-const MAX_EVEN_GROWTH: f64 = 8.0;
 
 pub(crate) struct Job<'a> {
     model: &'a Model,
@@ -94,11 +92,10 @@ impl<'a> Job<'a> {
         executor: &mut impl Executor,
         progress: &mut (dyn FnMut(f64) + Send),
     ) -> Result<Mesh, Error> {
-        if self.options.even && self.options.max_edge.is_infinite() {
-            let trial = self.attempt(executor, &mut |_| {}).await?;
-            self.even_out(&trial.parts);
-        }
         let mut attempt = self.attempt(executor, progress).await?;
+        if self.options.even && self.options.max_edge.is_infinite() {
+            attempt = self.even_out(attempt, executor, progress).await?;
+        }
         loop {
             let mut suspects = self.most_folded(&attempt.parts, &attempt.folds);
             suspects.extend(attempt.curable_faces());
@@ -128,17 +125,27 @@ impl<'a> Job<'a> {
         Ok(Mesh { parts, tolerance: self.distance.unwrap_or(coarsest), failures, notes })
     }
 
-    /// Gives each part's flatter faces the edges that the tolerance has given its curved ones.
-    fn even_out(&mut self, trial: &[PartMesh]) {
-        for (budget, mesh) in
-            self.budgets.iter_mut().zip(trial).filter(|(_, mesh)| !mesh.triangles.is_empty())
-        {
-            let quality = Quality::of(std::slice::from_ref(mesh));
-            // A square cell has two triangles, and its diagonal is the longest edge.
-            let affordable =
-                (4.0 * quality.area / (MAX_EVEN_GROWTH * mesh.triangles.len() as f64)).sqrt();
-            budget.max_edge = budget.max_edge.min(quality.edge_lengths[8].max(affordable));
+    async fn even_out(
+        &mut self,
+        mut attempt: Attempt,
+        executor: &mut impl Executor,
+        progress: &mut (dyn FnMut(f64) + Send),
+    ) -> Result<Attempt, Error> {
+        let at_first: Vec<_> = attempt.parts.iter().map(|mesh| mesh.triangles.len()).collect();
+        for round in 0..evening::MAX_ROUNDS {
+            let mut has_changed = false;
+            for ((budget, mesh), &at_first) in
+                self.budgets.iter_mut().zip(&attempt.parts).zip(&at_first)
+            {
+                has_changed |= round == 0 && evening::even_out(budget, mesh)
+                    || evening::refine_thin_faces(budget, mesh, at_first);
+            }
+            if !has_changed {
+                break;
+            }
+            attempt = self.attempt(executor, progress).await?;
         }
+        Ok(attempt)
     }
 
     fn most_folded(&self, parts: &[PartMesh], folds: &[(FaceId, u32)]) -> Vec<FaceId> {

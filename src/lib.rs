@@ -41,6 +41,7 @@ mod camera;
 mod cpu;
 mod encoding;
 mod error;
+mod evening;
 #[cfg(any(feature = "reading", feature = "gltf", feature = "writers"))]
 pub mod formats;
 #[cfg(feature = "fusion")]

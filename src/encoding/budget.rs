@@ -25,6 +25,8 @@ pub(crate) struct PartBudget {
     pub origin: DVec3,
     pub tolerance: f64,
     pub max_edge: f64,
+    /// By face, where some have a shorter limit. Else empty.
+    pub face_max_edges: Vec<f64>,
     pub rounding: f64,
     pub appearance: bool,
     /// The largest factor by which a placement enlarges the part.
@@ -118,6 +120,17 @@ impl PartBudget {
 
     pub fn views_of_face(&self, face: usize) -> &Arc<[View]> {
         self.face_views.get(face).unwrap_or(&self.views)
+    }
+
+    pub fn max_edge_of(&self, face: usize) -> f64 {
+        self.face_max_edges.get(face).copied().unwrap_or(self.max_edge)
+    }
+
+    /// Returns whether that lowers the limit of a face that the passes mesh.
+    pub fn limit_edges(&mut self, face: usize, longest: f64) -> bool {
+        self.face_max_edges.resize(self.attempts.len(), self.max_edge);
+        let limit = self.face_max_edges.get_mut(face).filter(|limit| longest < **limit);
+        limit.map(|limit| *limit = longest).is_some()
     }
 
     /// Holds a face to stricter bounds from now on. Returns false if that has been tried enough.

@@ -150,7 +150,8 @@ impl Source<'_> {
             parameter_origin: lattice.low.as_vec2(),
             parameter_size: lattice.size.as_vec2(),
             tolerance: (tolerance as f32).max(1e-18),
-            max_edge: (budget.max_edge / f64::from(STEP_EXCESS * STEP_EXCESS)).min(1e18) as f32,
+            max_edge: (budget.max_edge_of(self.face) / f64::from(STEP_EXCESS * STEP_EXCESS))
+                .min(1e18) as f32,
             full_tolerance: (budget.tolerance as f32).max(1e-18),
             flags: flags.iter().filter(|flag| flag.0).map(|flag| flag.1).sum(),
 

@@ -7,6 +7,7 @@ mod verify;
 
 pub use flat::{FlatMesh, PlacedPart};
 pub use quality::Quality;
+pub(crate) use quality::Shape;
 pub use validity::MeshError;
 pub use verify::{Fault, Finding, Verification};
 

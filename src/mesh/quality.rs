@@ -18,6 +18,25 @@ pub struct Quality {
     pub area: f64,
 }
 
+/// The measures of one triangle.
+pub(crate) struct Shape {
+    pub area: f64,
+    /// In degrees.
+    pub smallest_angle: f64,
+    /// From short to long.
+    pub sides: [f64; 3],
+}
+
+impl Shape {
+    pub fn of([a, b, c]: [DVec3; 3]) -> Self {
+        let mut sides = [a.distance(b), b.distance(c), c.distance(a)];
+        sides.sort_by(f64::total_cmp);
+        let doubled = (b - a).cross(c - a).length();
+        let smallest_angle = (doubled / (sides[1] * sides[2])).min(1.0).asin().to_degrees();
+        Self { area: doubled / 2.0, smallest_angle, sides }
+    }
+}
+
 impl Quality {
     /// The share of the area in triangles with no angle under `degrees`, rounded up to a multiple of 5.
     pub fn area_share_from(&self, degrees: f64) -> f64 {
@@ -26,15 +45,13 @@ impl Quality {
 
     pub(crate) fn of(parts: &[PartMesh]) -> Self {
         let (mut quality, mut lengths) = (Self::default(), Vec::new());
-        for [a, b, c] in parts.iter().flat_map(PartMesh::corners) {
-            let mut sides = [a.distance(b), b.distance(c), c.distance(a)];
-            sides.sort_by(f64::total_cmp);
+        for Shape { area, smallest_angle, sides } in
+            parts.iter().flat_map(PartMesh::corners).map(Shape::of)
+        {
             lengths.extend(sides.map(|side| side as f32));
-            let doubled = (b - a).cross(c - a).length();
-            let smallest = (doubled / (sides[1] * sides[2])).min(1.0).asin().to_degrees();
-            quality.area_by_smallest_angle[((smallest / ANGLE_STEP) as usize).min(11)] +=
-                doubled / 2.0;
-            quality.area += doubled / 2.0;
+            quality.area_by_smallest_angle[((smallest_angle / ANGLE_STEP) as usize).min(11)] +=
+                area;
+            quality.area += area;
         }
         if quality.area > 0.0 {
             quality.area_by_smallest_angle =

@@ -2,10 +2,10 @@
 //! the leaves on either side ask of each span.
 
 use super::Pass;
-use super::lookup::{first_demand, grid_side, side_of, use_count};
+use super::lookup::{first_demand, grid_side, is_on_line, side_of, use_count};
 use crate::encoding::constants::*;
 use crate::encoding::records::{Demand, Run, Span};
-use glam::UVec4;
+use glam::{IVec2, UVec4};
 
 pub(super) fn link_marks(pass: &Pass<'_>, mark: u32) {
     let edge = side_of(pass, pass.marks.get(mark).edge_use).edge;
@@ -63,8 +63,12 @@ pub(super) fn trace_runs(pass: &Pass<'_>, index: u32) {
         ..Run::default()
     };
     pass.runs.set(index, run);
+    // A ghost's own lines need no points.
+    let is_ghost = pass.model.faces.get(leaf.face).flags & FACE_GHOST != 0;
+    let reach =
+        if is_ghost && is_on_line(piece.edge_use) { IVec2::splat(2 * SPAN) } else { leaf.reach };
     for span in run.first_span..run.end_span {
-        let demand = Demand { reach: leaf.reach, ..Demand::default() };
+        let demand = Demand { reach, ..Demand::default() };
         pass.demands.set(first_demand(pass, side.edge, span) + side.slot, demand);
     }
 }

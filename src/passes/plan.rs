@@ -86,6 +86,17 @@ fn cell_line(pass: &Pass<'_>, node: &Node, axis: usize, share: f32) -> Choice {
     Choice { axis: axis as u32, at }
 }
 
+/// The share of the tolerance that kinks may take. Splits at close kinks make thin rows, so an even
+/// mesh also gives them what its cells leave of the plain bound, unless the normal's turn is limited.
+fn kink_share(pass: &Pass<'_>, survey: &Survey, reach: Vec2) -> f32 {
+    let Vec2 { x: width, y: height } = reach;
+    let whole = survey.bound.whole;
+    let squares = Vec4::new(width * width, 2.0 * width * height, height * height, 0.0);
+    let takes_spare = pass.has(MODE_EVEN) && pass.step.angle == 0.0;
+    KINK_SHARE
+        + if takes_spare { CELL_SHARE * (1.0 - whole.w * whole.dot(squares)).max(0.0) } else { 0.0 }
+}
+
 /// The worst kink, favouring the middle, where the kinks together cost too much. A kink of size k
 /// adds at most k·w/4 to the error of a cell of width w.
 fn kink_split(pass: &Pass<'_>, face: &Face, node: &Node, survey: &Survey, reach: Vec2) -> Choice {
@@ -105,7 +116,11 @@ fn kink_split(pass: &Pass<'_>, face: &Face, node: &Node, survey: &Survey, reach:
             }
         }
     }
-    if total > KINK_SHARE * face.tolerance / node.zoom { choice } else { NO_SPLIT }
+    if total > kink_share(pass, survey, reach) * face.tolerance / node.zoom {
+        choice
+    } else {
+        NO_SPLIT
+    }
 }
 
 /// The cells of quarters `first..end` of the node, were they a leaf.
