@@ -17,7 +17,7 @@ fn horner_at_four(first_point: u32, degree: u32, t: vec4f) -> mat4x4f {
         );
         factors *= t * (f32(degree - i) / f32(i + 1u));
         i++;
-        continuing { break if i > degree; }
+        if i > degree { break; }
     }
     return sums;
 }
@@ -30,7 +30,7 @@ fn horner(first_point: u32, degree: u32, t: f32) -> vec4f {
         sum = sum * (1.0 - t) + get_points(first_point + i) * factor;
         factor *= t * (f32(degree - i) / f32(i + 1u));
         i++;
-        continuing { break if i > degree; }
+        if i > degree { break; }
     }
     return sum;
 }
@@ -60,7 +60,7 @@ fn trim_segment_at(edge_use: u32, at: i32) -> u32 {
     loop {
         let middle = (first + end) / 2u;
         if get_trim_segments_start(middle) <= at { first = middle; } else { end = middle; }
-        continuing { break if first + 1u >= end; }
+        if first + 1u >= end { break; }
     }
     return first;
 }
@@ -88,7 +88,7 @@ fn curve_segments_at(edge: Edge, at: vec2i) -> vec2u {
         let starts = vec2(get_curve_segments_start(middle.x), get_curve_segments_start(middle.y));
         first = select(first, middle, starts <= at);
         end = select(middle, end, starts <= at);
-        continuing { break if all(first + 1u >= end); }
+        if all(first + 1u >= end) { break; }
     }
     return first;
 }

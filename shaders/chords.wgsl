@@ -20,7 +20,7 @@ fn cells_between(edge: Edge, demand: u32, ends: vec2i) -> f32 {
             cells = max(cells, max2(vec2f(run) / vec2f(reach)));
         }
         slot++;
-        continuing { break if slot >= edge.use_count; }
+        if slot >= edge.use_count { break; }
     }
     return cells;
 }

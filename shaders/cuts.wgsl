@@ -20,7 +20,7 @@ fn segment_across(piece: Piece, axis: u32, line: i32) -> TrimSegment {
         let is_short = (segment.origin[axis] < line) == (piece.start[axis] < line);
         let starts_before = segment.start <= piece.near || (segment.start < piece.far && is_short);
         if starts_before { first = middle; } else { end = middle; }
-        continuing { break if first + 1u >= end; }
+        if first + 1u >= end { break; }
     }
     return get_trim_segments(first);
 }
@@ -57,7 +57,7 @@ fn intersect_trim(piece: Piece, segment: TrimSegment, axis: u32, line: i32) -> i
         }
         range = half_with_root(range, sum, piece.start[axis] < line);
         halving++;
-        continuing { break if halving == HALVINGS; }
+        if halving == HALVINGS { break; }
     }
     return at_share(segment.start, segment.end, middle_of(range));
 }

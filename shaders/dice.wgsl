@@ -37,8 +37,8 @@ fn dice_grids(chunk: u32) {
             let jet = row_jet(face.degree.x, patch_parameters(row.place, at).x);
             value = vertex_of(face, at, jet);
             let is_on_row = row.holds & (at.x < row.place.high.x) & (jet.health > DEGENERATE);
-            continuing { break if !is_on_row | (place.x > last); }
+            if !is_on_row | (place.x > last) { break; }
         }
-        continuing { break if place.x > last; }
+        if place.x > last { break; }
     }
 }

@@ -23,7 +23,7 @@ fn divide(start: i32, estimate: Estimate, count: u32, points: vec2u) -> vec2i {
             let before = vec2(get_samples(middle.x).chords.x, get_samples(middle.y).chords.x);
             first = select(first, middle, before <= wanted);
             end = select(middle, end, before <= wanted);
-            continuing { break if all(first + 1u >= end); }
+            if all(first + 1u >= end) { break; }
         }
         let places = vec2(
             sampled_place(get_samples(first.x), wanted.x),
@@ -77,10 +77,10 @@ fn check_chord(edge: Edge, demand: u32, start: i32, end: i32) -> EdgePoint {
             worst_at = select(worst_at, farthest, most > worst);
             worst = max(worst, most);
             k += 4.0;
-            continuing { break if k.x >= samples; }
+            if k.x >= samples { break; }
         }
         index++;
-        continuing { break if index > segments.y; }
+        if index > segments.y { break; }
     }
     let cut = select(middle, min(max(worst_at, start + 1), end - 1), worst > hidden);
     let is_far = worst + hidden > tolerance && end - start >= 2 && !is_too_long;
@@ -129,7 +129,7 @@ fn check_intervals(thread: u32) {
         let is_last = holds && (chord.y == ends.y || extras == MAX_EXTRA_POINTS);
         extras += u32(holds && !is_last);
         chord = select(vec2(chord.x, checked.at), vec2(chord.y, ends.y), holds);
-        continuing { break if is_last; }
+        if is_last { break; }
     }
     if chord.x != ends.y {
         fault_edge(edge);

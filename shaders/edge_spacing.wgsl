@@ -87,7 +87,7 @@ fn estimate_span(index: u32, span: Span, end: i32) -> Estimate {
             parts = 1u;
             part = 0u;
         }
-        continuing { break if segment_index > segments.y; }
+        if segment_index > segments.y { break; }
     }
     return estimate;
 }
@@ -98,7 +98,7 @@ fn measure_spans(index: u32) {
     loop {
         let is_one = is_short(index - short_spans);
         short_spans += u32(is_one);
-        continuing { break if !is_one || short_spans == 2u; }
+        if !is_one || short_spans == 2u { break; }
     }
     let span = get_spans(index);
     let end = span_end(index, span);

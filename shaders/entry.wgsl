@@ -22,7 +22,7 @@ fn check_loops() {
     var iterations = 0u;
     loop {
         iterations++;
-        continuing { break if iterations >= args.probe; }
+        if iterations >= args.probe { break; }
     }
     if iterations < args.probe {
         set_cut_short(0u, 1u);

@@ -81,7 +81,7 @@ fn patch_jet(net: u32, degree: vec2u, t: vec2f) -> Jet {
         let lower = factors.x * (f32(degree.x - i) / f32(degree.x));
         i++;
         factors = vec2(lower * t.x * (f32(degree.x) / f32(i)), lower);
-        continuing { break if i > degree.x; }
+        if i > degree.x { break; }
     }
     return jet_of(sums[0], along_u, sums[1]);
 }

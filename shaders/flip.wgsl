@@ -133,7 +133,7 @@ fn improve_strip(leaf: Node) {
             measure_triangle(base + progress.cursor);
             progress.cursor++;
             work++;
-            continuing { break if (progress.cursor == progress.triangle_count) | (work >= args.budget); }
+            if (progress.cursor == progress.triangle_count) | (work >= args.budget) { break; }
         }
     }
     if (progress.phase == SWEPT) & (progress.cursor == progress.triangle_count) {
@@ -145,7 +145,7 @@ fn improve_strip(leaf: Node) {
             try_next_edge(leaf);
             progress.tries++;
             work++;
-            continuing { break if is_flipped() | (work >= args.budget); }
+            if is_flipped() | (work >= args.budget) { break; }
         }
     }
     if (progress.phase == FLIPPING) & is_flipped() {

@@ -93,7 +93,7 @@ fn extend(extension: Extension) -> u32 {
             outer_key = inner_key;
             inward = inner.links[1u - side];
             work++;
-            continuing { break if inward == NONE; }
+            if inward == NONE { break; }
         }
     }
     let twin = select(NONE, behind, side == BOTTOM);
@@ -122,7 +122,7 @@ fn newest(lane: Lane) -> Tip {
         tip = Tip(index, point, key);
         index = point.links.y;
         work++;
-        continuing { break if index == NONE; }
+        if index == NONE { break; }
     }
     return tip;
 }

@@ -43,7 +43,7 @@ fn frame_of(net: Net) -> Frame {
         first += mat2x4(point * slope.x, point * slope.y);
         second += mat3x4(point * bend.x, point * (slope.x * slope.y), point * bend.y);
         at = next_in(net.degree, at);
-        continuing { break if at.y > net.degree.y; }
+        if at.y > net.degree.y { break; }
     }
     let size = vec2f(net.degree) + 1.0;
     var frame: Frame;
@@ -204,10 +204,10 @@ fn hulls_of(net: Net, frame: Frame, tiles: vec2u) -> Hulls {
             above_left = above;
             above = above_right;
             i++;
-            continuing { break if i > last.x; }
+            if i > last.x { break; }
         }
         j++;
-        continuing { break if j > last.y; }
+        if j > last.y { break; }
     }
     return hulls;
 }

@@ -27,7 +27,7 @@ fn owner(offsets: u32, lane: u32, count: u32, index: u32) -> u32 {
     loop {
         let middle = (first + end) / 2u;
         if tree[offsets + middle][lane] <= index { first = middle; } else { end = middle; }
-        continuing { break if first + 1u >= end; }
+        if first + 1u >= end { break; }
     }
     return first;
 }
@@ -61,7 +61,7 @@ fn patch_at(face: Face, at: vec2i) -> PatchPlace {
             select(knots, found.high, is_before),
         );
         end = select(middle, end, is_before);
-        continuing { break if all(found.spans + 1u >= end); }
+        if all(found.spans + 1u >= end) { break; }
     }
     return found;
 }

@@ -83,7 +83,7 @@ fn cut_down(net: Net, at: vec2u, tiles: vec2u) {
             let line = line_of_net(net, index);
             restrict_short_line(line.x, line.y, line.z, vec2(starts[line.w], ends[line.w]));
             index++;
-            continuing { break if index >= end; }
+            if index >= end { break; }
         }
     }
     for (; index < end; index++) {

@@ -79,11 +79,11 @@ fn survey_node(face: Face, node: Node) -> Survey {
             let end = min((start + width) / extent, vec2(1.0));
             add_tile(&survey, tile, size, max(start / extent, vec2f()), end);
             at = select(vec2(at.x + 1, at.y), vec2(first.x, at.y + 1), at.x >= last.x);
-            continuing { break if at.y > last.y || work > MAX_NODE_TILES; }
+            if at.y > last.y || work > MAX_NODE_TILES { break; }
         }
         let next_row = vec2(survey.first_span.x, spans.y + 1u);
         spans = select(spans + vec2(1u, 0u), next_row, spans.x >= survey.last_span.x);
-        continuing { break if spans.y > survey.last_span.y || work > MAX_NODE_TILES; }
+        if spans.y > survey.last_span.y || work > MAX_NODE_TILES { break; }
     }
     survey.complete = work <= MAX_NODE_TILES;
     return survey;
@@ -111,7 +111,7 @@ fn choose_cells(face: Face, survey: Survey, size: vec2f) -> vec4f {
         best = fewer_cells(best, vec2(count_for(size.x, widest(limits, size.y / kept.y)), kept.y));
         best = fewer_cells(best, vec2(kept.x, count_for(size.y, tallest(limits, size.x / kept.x))));
         fewer += 1.0;
-        continuing { break if fewer > 1.0; }
+        if fewer > 1.0 { break; }
     }
     let cell = size / best;
     var reach = min(cell * min(headroom(limits, cell), 1.4), limits.most);

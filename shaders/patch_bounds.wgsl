@@ -39,10 +39,10 @@ fn count_tiles(index: u32) {
             right = far_right;
             up = up_right;
             i++;
-            continuing { break if i > degree.x; }
+            if i > degree.x { break; }
         }
         j++;
-        continuing { break if j > degree.y; }
+        if j > degree.y { break; }
     }
     twist = select(twist, 0.0, (face.flags & FACE_UNTWISTED) != 0u && !has(MODE_EVEN));
     var zoom = 1.0;
@@ -115,7 +115,7 @@ fn bound_tiles(thread: u32) {
         loop {
             bound_tile(index, thread);
             index += args.count;
-            continuing { break if index >= end; }
+            if index >= end { break; }
         }
     }
 }

@@ -42,7 +42,7 @@ fn count_leaf(index: u32) {
     loop {
         ring += get_run_offsets(piece);
         piece++;
-        continuing { break if piece >= leaf.first_piece + leaf.piece_count; }
+        if piece >= leaf.first_piece + leaf.piece_count { break; }
     }
     let points = ring.x;
     let longer = vec4u(vec4(points) > STRIP_LENGTHS) * u32(is_strip(leaf));

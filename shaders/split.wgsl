@@ -38,7 +38,7 @@ fn scatter_node(index: u32) {
             child.second_split = node.second_split;
             set_next_nodes(offsets.x + side, child);
             side++;
-            continuing { break if side == 2u; }
+            if side == 2u { break; }
         }
     } else if node.kind != OUTSIDE {
         var last = index;
@@ -46,7 +46,7 @@ fn scatter_node(index: u32) {
         loop {
             let middle = (last + end) / 2u;
             if get_nodes_face(middle) == node.face { last = middle; } else { end = middle; }
-            continuing { break if last + 1u >= end; }
+            if last + 1u >= end { break; }
         }
         node.rank = get_face_leaves(node.face) - (get_node_offsets_y(last + 1u) - offsets.y);
         node.first_piece = get_sizes(SIZE_FIRST_LEAF_PIECE) + offsets.z;
@@ -69,7 +69,7 @@ fn rank_of(node: u32, piece: u32, along: i32, rising: u32) -> u32 {
         let is_before = other.along < vec2(along + i32(link - 1u < piece));
         rank += u32(any(is_alike & is_before));
         link = get_cut_links(link - 1u);
-        continuing { break if link == 0u; }
+        if link == 0u { break; }
     }
     return rank;
 }

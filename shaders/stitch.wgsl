@@ -109,7 +109,7 @@ fn stitch_ring(index: u32) {
             check_fold(leaf, face, corners);
         }
         item += select(ring.y, 1u, leaf.kind == GRID);
-        continuing { break if item >= end; }
+        if item >= end { break; }
     }
 }
 

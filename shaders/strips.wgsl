@@ -17,7 +17,7 @@ fn leaf_in_order(place: u32) -> u32 {
         let offsets = get_strip_offsets(middle);
         let before = dot(offsets, lane) + passed.w * (middle - dot(offsets, vec4(1u)));
         if before <= rank { first = middle; } else { end = middle; }
-        continuing { break if first + 1u >= end; }
+        if first + 1u >= end { break; }
     }
     return first;
 }

@@ -99,7 +99,7 @@ fn pick() {
             visit.side = u32(is_top);
         }
         index++;
-        continuing { break if index >= progress.lane_count; }
+        if index >= progress.lane_count { break; }
     }
     work += 1u + progress.lane_count;
     visit.first_lane = visit.lane;
@@ -154,7 +154,7 @@ fn run_steps() {
         if state == SETTLING {
             settle();
         }
-        continuing { break if !is_extending; }
+        if !is_extending { break; }
     }
 }
 
@@ -287,7 +287,7 @@ fn find_starts(ring: vec2u) {
         }
         progress.cursor++;
         work++;
-        continuing { break if (progress.cursor == ring.y) | (work >= args.budget); }
+        if (progress.cursor == ring.y) | (work >= args.budget) { break; }
     }
     if progress.cursor == ring.y {
         pick_start();
@@ -316,7 +316,7 @@ fn sweep_strips(thread: u32) {
         loop {
             run_steps();
             handle_event();
-            continuing { break if (state == PICKING) & !can_pick(); }
+            if (state == PICKING) & !can_pick() { break; }
         }
         if is_pending() & !has_room() {
             fault(leaf.face, FAULT_WORK);

@@ -84,7 +84,7 @@ fn tally(thread: u32) {
     loop {
         scan_top(top, thread);
         top++;
-        continuing { break if top >= args.top_count; }
+        if top >= args.top_count { break; }
     }
     if thread + 1u == GROUP_SIZE && args.stage != NONE && get_sizes(SIZE_OVERFLOW) == 0u {
         add_up();

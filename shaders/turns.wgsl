@@ -29,7 +29,7 @@ fn is_monotone(segment: TrimSegment) -> vec2<bool> {
         fall += max(-leg, vec2f());
         previous = point;
         i++;
-        continuing { break if i > segment.degree; }
+        if i > segment.degree { break; }
     }
     return min(rise, fall) <= vec2(f32(SLACK));
 }
@@ -54,11 +54,11 @@ fn derive(segment: TrimSegment, axis: u32, curve: Explicit) {
             factor *= f32((n - i) * j) / f32((i + 1u) * (n + 1u - j));
             i++;
             j--;
-            continuing { break if i >= j; }
+            if i >= j { break; }
         }
         set_coefficient(curve, k, sum);
         k++;
-        continuing { break if k >= curve.size; }
+        if k >= curve.size { break; }
     }
 }
 
@@ -74,7 +74,7 @@ fn keep_share(curve: Explicit, share: f32, backwards: bool) {
         before = own;
         level += u32(i + 1u == curve.size);
         i = select(i + 1u, level, i + 1u == curve.size);
-        continuing { break if level + 1u >= curve.size; }
+        if level + 1u >= curve.size { break; }
     }
 }
 
@@ -87,7 +87,7 @@ fn copy_signs(curve: Explicit, copy: Explicit) -> vec2u {
         set_coefficient(copy, i, value);
         signs = vec2(signs.x + u32(i > 0u && u32(value < 0.0) != signs.y), u32(value < 0.0));
         i++;
-        continuing { break if i >= curve.size; }
+        if i >= curve.size { break; }
     }
     return signs;
 }
@@ -104,11 +104,11 @@ fn halve_to_root(curve: Explicit, negative: bool) -> f32 {
             sum = sum * (1.0 - t) + coefficient(curve, i) * factor;
             i++;
             factor *= t * (f32(curve.size - i) / f32(i));
-            continuing { break if i >= curve.size; }
+            if i >= curve.size { break; }
         }
         range = half_with_root(range, sum, negative);
         halving++;
-        continuing { break if halving == HALVINGS; }
+        if halving == HALVINGS { break; }
     }
     return middle_of(range);
 }
@@ -184,7 +184,7 @@ fn find_turns(index: u32) {
         loop {
             count = add_turns(index, segment, end, axis, count);
             axis++;
-            continuing { break if axis > u32(!is_straight.y); }
+            if axis > u32(!is_straight.y) { break; }
         }
     }
     let kept = sort_turns(segment, count);

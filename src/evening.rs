@@ -7,7 +7,7 @@ use crate::{PartMesh, Quality};
 /// The most meshes that are made after the first.
 pub(crate) const MAX_ROUNDS: usize = 8;
 /// The most by which the first round may multiply a part's triangles, and all rounds together.
-const MAX_GROWTH: [f64; 2] = [4.0, 16.0];
+const MAX_GROWTH: [f64; 2] = [8.0, 16.0];
 /// The limit holds for a cell's long diagonal, so its sides come out this much shorter.
 const DIAGONAL_OVER_SIDE: f64 = 2.0;
 /// A triangle with a smaller angle, in degrees, is thin.
@@ -22,16 +22,16 @@ const SHRINKAGE: [f64; 2] = [0.6, 0.8];
 /// whether it has any.
 pub(crate) fn even_out(budget: &mut PartBudget, mesh: &PartMesh) -> bool {
     let quality = Quality::of(std::slice::from_ref(mesh));
-    // A square cell has two triangles.
-    let affordable = (2.0 * quality.area / (MAX_GROWTH[0] * mesh.triangles.len() as f64)).sqrt();
-    let side = quality.edge_lengths[8].max(affordable);
+    // A square cell has two triangles, and its diagonal is the longest edge.
+    let affordable = (4.0 * quality.area / (MAX_GROWTH[0] * mesh.triangles.len() as f64)).sqrt();
+    let longest = quality.edge_lengths[8].max(affordable);
     let mut shapes = mesh.corners().map(Shape::of);
     let mut has_refined = false;
     for (index, face) in mesh.faces.iter().enumerate() {
         let count = face.triangles.len();
-        let coarse = shapes.by_ref().take(count).filter(|shape| shape.sides[1] > side).count();
+        let coarse = shapes.by_ref().take(count).filter(|shape| shape.sides[1] > longest).count();
         if 2 * coarse > count {
-            has_refined |= budget.limit_edges(index, DIAGONAL_OVER_SIDE * side);
+            has_refined |= budget.limit_edges(index, longest);
         }
     }
     has_refined

@@ -28,6 +28,12 @@ pub(super) fn stretch_ends(curve: Option<&Curve>) -> Cow<'static, [f64]> {
     (0..=stretches).map(|i| (breaks[i * spans / stretches] - start) / (end - start)).collect()
 }
 
+/// The stretches between `ends`, in the order in which a use passes them.
+pub(super) fn stretches_along(ends: &[f64], reversed: bool) -> impl Iterator<Item = usize> + use<> {
+    let count = ends.len() - 1;
+    (0..count).map(move |i| if reversed { count - 1 - i } else { i })
+}
+
 pub(super) fn parameter(curve: &Curve, share: f64) -> f64 {
     let [start, end] = curve.range();
     if share >= 1.0 { end } else { start + (end - start) * share }

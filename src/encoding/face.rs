@@ -1,34 +1,34 @@
-//! One face's records, with indices that count from its own start.
+//! A face's records, in a chunk of faces whose indices count from its own start.
 
 use super::PartBudget;
 use super::constants::*;
-use super::curves::{parameter, push_trim, stretch_ends};
-use super::patches::{Lattice, Patches, decompose};
-use super::records::{EdgeUse, Face, TrimSegment};
+use super::curves::{parameter, push_trim, stretch_ends, stretches_along};
+use super::patches::{Lattice, push_patches};
+use super::records::{EdgeUse, Face, Knot, Patch, TrimSegment};
 use super::structure::Net;
 use crate::Part;
 use crate::geometry::{Surface, bounds, euclidean};
 use crate::model::{self, SewnFace};
-use glam::{DVec2, DVec3, IVec2, UVec2, Vec4};
+use glam::{DVec2, DVec3, IVec2, Vec4};
 
 /// An error of a field below this share of its range does not show.
 const FIELD_FLOOR: f64 = 1.0 / 256.0;
 /// In radians: far above the rounding noise of the normals of a plane.
 const LEAST_NORMAL_CAP: f32 = 2e-4;
 
-pub(super) struct EncodedFace {
-    pub face: Face,
-    pub patches: Patches,
+/// The faces that one thread encodes.
+#[derive(Default)]
+pub(super) struct Chunk {
+    pub faces: Vec<Face>,
+    pub knots: Vec<Knot>,
+    pub patches: Vec<Patch>,
+    pub points: Vec<Vec4>,
     pub segments: Vec<TrimSegment>,
-    pub trim_points: Vec<Vec4>,
     pub uses: Vec<LocalUse>,
 }
 
 pub(super) struct LocalUse {
     pub record: EdgeUse,
-    /// The part's edge, and which stretch of it.
-    pub edge: usize,
-    pub stretch: usize,
     /// Its place in the batch.
     pub index: u32,
     pub tolerance: f32,
@@ -77,6 +77,7 @@ pub(super) struct Source<'a> {
     pub masters: &'a Masters<'a>,
     pub face: usize,
     pub index: u32,
+    pub is_ghost: bool,
 }
 
 /// On a nearly flat face a shallow bump is all there is to see, so the less its normal turns, the
@@ -97,40 +98,31 @@ fn normal_cap(surface: &Surface) -> f32 {
 fn field_floor(face: &SewnFace) -> f32 {
     let values =
         || face.field.iter().flat_map(|field| &field.points).map(|&value| euclidean(value));
-    let range = values().reduce(DVec3::max).unwrap_or_default()
-        - values().reduce(DVec3::min).unwrap_or_default();
+    let [low, high] = bounds(values());
+    let range = (high - low).max(DVec3::ZERO);
     let rounding = 1e-4 * values().map(DVec3::length).fold(0.0, f64::max);
     (FIELD_FLOOR * range.length()).max(rounding).max(1e-20) as f32
 }
 
 impl Source<'_> {
-    pub fn encode(&self) -> EncodedFace {
+    pub fn push(&self, chunk: &mut Chunk) {
         let face = &self.part.faces[self.face];
         let lattice = Lattice::of(face);
-        let patches = decompose(face, &lattice, self.budget.origin, self.index);
-        let uses = || face.loops.iter().flatten();
-        let points: usize = uses().map(|used| used.trim.points.len()).sum();
-        let mut encoded = EncodedFace {
-            face: self.record(face, &lattice, &patches),
-            patches,
-            segments: Vec::with_capacity(points),
-            trim_points: Vec::with_capacity(2 * points),
-            uses: Vec::with_capacity(uses().count()),
-        };
+        let mut placed = push_patches(face, &lattice, self.budget.origin, self.index, chunk);
+        placed.first_segment = chunk.segments.len() as u32;
         for edge_uses in face.loops.iter().filter(|edge_uses| !edge_uses.is_empty()) {
-            let first_use = encoded.uses.len() as u32;
-            edge_uses
-                .iter()
-                .for_each(|used| self.push_use(used, edge_uses.len(), &lattice, &mut encoded));
-            if let Some(last) = encoded.uses.last_mut() {
+            let first_use = chunk.uses.len() as u32;
+            edge_uses.iter().for_each(|used| self.push_use(used, edge_uses.len(), &lattice, chunk));
+            if let Some(last) = chunk.uses.last_mut() {
                 last.record.next = first_use;
             }
         }
-        encoded.face.segment_count = encoded.segments.len() as u32;
-        encoded
+        placed.segment_count = chunk.segments.len() as u32 - placed.first_segment;
+        let knots = &chunk.knots[placed.first_knot.x as usize..];
+        chunk.faces.push(self.record(face, &lattice, knots, placed));
     }
 
-    fn record(&self, face: &SewnFace, lattice: &Lattice, patches: &Patches) -> Face {
+    fn record(&self, face: &SewnFace, lattice: &Lattice, knots: &[Knot], placed: Face) -> Face {
         let (budget, offset) = (self.budget, PartBudget::offset(face));
         let tolerance = budget.remainder(self.face, offset);
         let finest = if budget.views.is_empty() {
@@ -140,13 +132,12 @@ impl Source<'_> {
         };
         let flags = [
             (face.reversed, FACE_REVERSED),
+            (self.is_ghost, FACE_GHOST),
             (budget.attempts[self.face] > 0, FACE_STRICT),
-            (patches.knots.iter().flatten().any(|knot| knot.crease != 0), FACE_CREASED),
+            (knots.iter().any(|knot| knot.crease != 0), FACE_CREASED),
             (Net(&face.surface).is_untwisted(finest), FACE_UNTWISTED),
         ];
         Face {
-            spans: UVec2::from(patches.knots.each_ref().map(|knots| knots.len() as u32 - 1)),
-            degree: UVec2::from(face.surface.knots.each_ref().map(|knots| knots.degree as u32)),
             parameter_origin: lattice.low.as_vec2(),
             parameter_size: lattice.size.as_vec2(),
             tolerance: (tolerance as f32).max(1e-18),
@@ -161,7 +152,7 @@ impl Source<'_> {
             id: budget.first_id + self.face as u32,
             normal_cap: if budget.appearance { normal_cap(&face.surface) } else { 0.0 },
             field_floor: field_floor(face),
-            ..Face::default()
+            ..placed
         }
     }
 
@@ -170,27 +161,26 @@ impl Source<'_> {
         used: &model::EdgeUse,
         loop_size: usize,
         lattice: &Lattice,
-        encoded: &mut EncodedFace,
+        chunk: &mut Chunk,
     ) {
         let (part, budget) = (self.part, self.budget);
         let edge = &part.edges[used.edge];
         let ends = stretch_ends(edge.curve.as_ref());
-        let count = ends.len() - 1;
         let tolerance =
             budget.remainder(self.face, used.gap + part.faces[self.face].fit_error) as f32;
         // A loop needs three vertices to enclose anything.
         let is_curved = edge.curve.as_ref().is_some_and(|curve| curve.points.len() > 2);
         let min_steps = if is_curved { 4usize.saturating_sub(loop_size) as u32 } else { 1 };
-        for stretch in (0..count).map(|i| if used.reversed { count - 1 - i } else { i }) {
+        for stretch in stretches_along(&ends, used.reversed) {
             let (shares, first_segment) =
-                ([ends[stretch], ends[stretch + 1]], encoded.segments.len());
+                ([ends[stretch], ends[stretch + 1]], chunk.segments.len());
             push_trim(
                 &used.trim,
                 shares,
                 used.reversed,
                 lattice,
-                &mut encoded.segments,
-                &mut encoded.trim_points,
+                &mut chunk.segments,
+                &mut chunk.points,
             );
             let share = shares[usize::from(used.reversed)];
             let corner = match &edge.curve {
@@ -204,19 +194,12 @@ impl Source<'_> {
                 edge: NONE,
                 reversed: used.reversed.into(),
                 first_segment: first_segment as u32,
-                segment_count: (encoded.segments.len() - first_segment) as u32,
-                next: encoded.uses.len() as u32 + 1,
+                segment_count: (chunk.segments.len() - first_segment) as u32,
+                next: chunk.uses.len() as u32 + 1,
                 master: budget.first_id + master as u32,
                 master_at,
             };
-            encoded.uses.push(LocalUse {
-                record,
-                edge: used.edge,
-                stretch,
-                index: NONE,
-                tolerance,
-                min_steps,
-            });
+            chunk.uses.push(LocalUse { record, index: NONE, tolerance, min_steps });
         }
     }
 }

@@ -4,6 +4,7 @@ mod batch;
 mod budget;
 pub(crate) mod constants;
 mod curves;
+mod edges;
 mod face;
 pub(crate) mod layout;
 mod neighbours;

@@ -1,11 +1,12 @@
 //! A face's surface as Bézier patches on its lattice.
 
-use super::constants::SPAN;
-use super::records::{Knot, Patch};
+use super::constants::{NONE, SPAN};
+use super::face::Chunk;
+use super::records::{Face, Knot, Patch};
 use super::structure::Net;
 use crate::geometry::{Knots, euclidean};
 use crate::model::SewnFace;
-use glam::{DVec2, DVec3, DVec4, Vec4};
+use glam::{DVec2, DVec3, DVec4, UVec2, Vec4};
 use std::borrow::Cow;
 
 /// Spans narrower than this on the lattice are left out, and their neighbours meet.
@@ -40,23 +41,19 @@ impl Lattice {
     }
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Patches {
-    pub knots: [Vec<Knot>; 2],
-    pub patches: Vec<Patch>,
-    pub points: Vec<Vec4>,
-    /// The nets of the field, in the same order, if there is one.
-    pub field_points: Vec<Vec4>,
-}
-
-/// The knots on the lattice, and the spans between them.
-fn knots_of(net: Net<'_>, axis: usize, breaks: &[f64], given: &Knots) -> (Vec<Knot>, Vec<usize>) {
+/// Appends the knots on the lattice, and returns the spans between them.
+fn push_knots(
+    net: Net<'_>,
+    axis: usize,
+    breaks: &[f64],
+    given: &Knots,
+    knots: &mut Vec<Knot>,
+) -> Vec<usize> {
     let size = breaks[breaks.len() - 1] - breaks[0];
     let place = |i: usize| ((breaks[i] - breaks[0]) / size * f64::from(SPAN) + 0.5) as i32;
     let spans = 0..breaks.len() - 1;
     let spans: Vec<_> = spans.filter(|&i| place(i + 1) - place(i) >= NARROWEST_SPAN).collect();
     let sized = |span: usize| (span, (breaks[span + 1] - breaks[span]) / size);
-    let mut knots = Vec::with_capacity(spans.len() + 1);
     knots.push(Knot::default());
     for pair in spans.windows(2) {
         let is_smooth = given.span(breaks[pair[1]]) - given.span(breaks[pair[0]]) < given.degree;
@@ -69,10 +66,17 @@ fn knots_of(net: Net<'_>, axis: usize, breaks: &[f64], given: &Knots) -> (Vec<Kn
         });
     }
     knots.push(Knot { at: SPAN, ..Knot::default() });
-    (knots, spans)
+    spans
 }
 
-pub(super) fn decompose(face: &SewnFace, lattice: &Lattice, origin: DVec3, index: u32) -> Patches {
+/// Appends a face's knots, patches and nets. Returns a record that has only their places.
+pub(super) fn push_patches(
+    face: &SewnFace,
+    lattice: &Lattice,
+    origin: DVec3,
+    index: u32,
+    chunk: &mut Chunk,
+) -> Face {
     let surface = &*face.surface;
     let breaks = [0, 1]
         .map(|axis| breaks_within(&surface.knots[axis], lattice.low[axis], lattice.high[axis]));
@@ -85,11 +89,12 @@ pub(super) fn decompose(face: &SewnFace, lattice: &Lattice, origin: DVec3, index
         Cow::Owned(surface.over(knots))
     };
     let net = Net(&bezier);
-    let [(u_knots, columns), (v_knots, rows)] =
-        [0, 1].map(|axis| knots_of(net, axis, &breaks[axis], &surface.knots[axis]));
+    let Chunk { knots, patches, points, .. } = chunk;
+    let (first_knot, first_patch, first_point) = (knots.len(), patches.len(), points.len());
+    let [columns, rows] =
+        [0, 1].map(|axis| push_knots(net, axis, &breaks[axis], &surface.knots[axis], knots));
 
-    let mut patches = Vec::with_capacity(columns.len() * rows.len());
-    let mut points = Vec::with_capacity(patches.capacity() * (p + 1) * (q + 1));
+    points.reserve(columns.len() * rows.len() * (p + 1) * (q + 1));
     let mut field_points = Vec::new();
     for (row, column) in rows.iter().flat_map(|row| columns.iter().map(move |column| (row, column)))
     {
@@ -98,17 +103,27 @@ pub(super) fn decompose(face: &SewnFace, lattice: &Lattice, origin: DVec3, index
             [line(0), line(0) + p, line(q), line(q) + p].iter().map(|&i| bezier.points[i]).sum();
         let rounded = (euclidean(sum) - origin).as_vec3();
         let (centre, scale) = (origin + rounded.as_dvec3(), 4.0 / sum.w);
-        for line in (0..=q).map(line) {
-            points.extend(
-                bezier.points[line..][..=p].iter().map(|&point| relative(point, centre, scale)),
-            );
-            let values = field.iter().flat_map(|field| &field.points[line..][..=p]);
-            field_points.extend(values.map(|&value| relative(value, DVec3::ZERO, scale)));
+        for line in (0..q + 1).map(line) {
+            let own = bezier.points[line..][..=p].iter();
+            points.extend(own.map(|&point| relative(point, centre, scale)));
+            if let Some(field) = &field {
+                let values = field.points[line..][..=p].iter();
+                field_points.extend(values.map(|&value| relative(value, DVec3::ZERO, scale)));
+            }
         }
         patches.push(Patch { origin: rounded, face: index });
     }
-
-    Patches { knots: [u_knots, v_knots], patches, points, field_points }
+    let first_field_point = if field.is_some() { points.len() as u32 } else { NONE };
+    points.extend(field_points);
+    Face {
+        first_knot: first_knot as u32 + UVec2::new(0, columns.len() as u32 + 1),
+        spans: UVec2::new(columns.len() as u32, rows.len() as u32),
+        degree: UVec2::new(p as u32, q as u32),
+        first_patch: first_patch as u32,
+        first_point: first_point as u32,
+        first_field_point,
+        ..Face::default()
+    }
 }
 
 /// The distinct knots from `start` to `end`, both included.
