@@ -24,7 +24,7 @@ pub(crate) fn even_out(budget: &mut PartBudget, mesh: &PartMesh) -> bool {
     let quality = Quality::of(std::slice::from_ref(mesh));
     // A square cell has two triangles, and its diagonal is the longest edge.
     let affordable = (4.0 * quality.area / (MAX_GROWTH[0] * mesh.triangles.len() as f64)).sqrt();
-    let longest = quality.edge_lengths[8].max(affordable);
+    let longest = (DIAGONAL_OVER_SIDE * quality.edge_lengths[5]).max(affordable);
     let mut shapes = mesh.corners().map(Shape::of);
     let mut has_refined = false;
     for (index, face) in mesh.faces.iter().enumerate() {

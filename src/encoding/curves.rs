@@ -51,7 +51,7 @@ fn segments(
     let inner = &curve.knots.values[1..curve.knots.values.len() - 1];
     let is_run = |run: &[f64]| run[0] == run[run.len() - 1];
     let is_bezier = [start, end] == curve.range()
-        && inner.len() % degree == 0
+        && inner.len().is_multiple_of(degree)
         && inner.chunks(degree).all(is_run);
     let bezier = if is_bezier {
         Cow::Borrowed(curve)
