@@ -84,7 +84,8 @@ fn tally(thread: u32) {
     loop {
         scan_top(top, thread);
         top++;
-        if top >= args.top_count { break; }
+        // Browsers allow a barrier only under conditions that come straight from a uniform.
+        if top >= given_args.top_count { break; }
     }
     if thread + 1u == GROUP_SIZE && args.stage != NONE && get_sizes(SIZE_OVERFLOW) == 0u {
         add_up();

@@ -77,7 +77,8 @@ macro_rules! records {
             $(#[$meta])*
             #[repr(C)]
             #[derive(Debug, Clone, Copy, Default, PartialEq)]
-            #[derive(bytemuck::Pod, bytemuck::Zeroable, encase::ShaderType)]
+            #[derive(bytemuck::Pod, bytemuck::Zeroable)]
+            #[cfg_attr(test, derive(encase::ShaderType))]
             pub(crate) struct $name {
                 $($(#[$doc])* pub $field: $rust,)*
             }

@@ -1,7 +1,7 @@
 //! The one definition of each buffer record. The WGSL structs are generated from these.
 
 // encase's derive leaves an unused check function behind for each field.
-#![allow(dead_code)]
+#![cfg_attr(test, allow(dead_code))]
 
 use glam::{IVec2, UVec2, UVec3, UVec4, Vec2, Vec3, Vec4};
 

@@ -36,20 +36,49 @@ pub const MAX_DEGREE: usize = 25;
 /// Why numbers do not describe a curve or a surface.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "each message explains its variant and fields")]
 pub enum GeometryError {
+    /// A degree is 0, or above [`MAX_DEGREE`].
     #[error("degree {degree} is outside 1 to {MAX_DEGREE}")]
-    Degree { degree: usize },
+    Degree {
+        /// What was given.
+        degree: usize,
+    },
+    /// The numbers of knots, points and weights do not go together.
     #[error("there are {found} {what}, but {expected} are needed")]
-    Count { what: &'static str, found: usize, expected: usize },
+    Count {
+        /// What was counted, in the plural.
+        what: &'static str,
+        /// How many there are.
+        found: usize,
+        /// How many are needed.
+        expected: usize,
+    },
+    /// A number is NaN or infinite.
     #[error("{what} {index} is not a finite number")]
-    NotFinite { what: &'static str, index: usize },
+    NotFinite {
+        /// What holds it.
+        what: &'static str,
+        /// Counted from 0.
+        index: usize,
+    },
+    /// A weight is not a finite number above 0.
     #[error("weight {index} is {value}, but weights must be above 0")]
-    Weight { index: usize, value: f64 },
+    Weight {
+        /// Counted from 0.
+        index: usize,
+        /// What was given.
+        value: f64,
+    },
+    /// The knots are out of order.
     #[error("knot {index} is smaller than the knot before it, but knots must not fall")]
-    FallingKnot { index: usize },
+    FallingKnot {
+        /// The first that falls, counted from 0.
+        index: usize,
+    },
+    /// The knots leave no interval of parameters.
     #[error("the parameter range is empty")]
     EmptyRange,
+    /// The numbers break the rule of their shape that the text states.
     #[error("{0}")]
     Shape(&'static str),
 }

@@ -37,19 +37,38 @@ pub struct Model {
 /// Why something cannot be added to a model or a part.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "each message explains its variant and fields")]
 pub enum ModelError {
+    /// An instance refers to a parent or a part that the model does not have.
     #[error("instance '{instance}' refers to {what} {index}, which has not been added yet")]
-    Dangling { instance: String, what: &'static str, index: usize },
+    Dangling {
+        /// The instance's name.
+        instance: String,
+        /// "instance" or "part".
+        what: &'static str,
+        /// The index that it gave.
+        index: usize,
+    },
+    /// A placement is not finite, or has no inverse.
     #[error("the placement of instance '{instance}' is not finite, or flattens space")]
-    Placement { instance: String },
+    Placement {
+        /// The instance's name.
+        instance: String,
+    },
+    /// With those of its parents, a placement scales or moves too far.
     #[error(
         "instance '{instance}' and those above it scale by more than {MAX_SIZE:e} either way, or \
          move by more than {MAX_COORDINATE:e}; check their placements"
     )]
-    OutOfRange { instance: String },
+    OutOfRange {
+        /// The instance's name.
+        instance: String,
+    },
+    /// The sewing distance is negative, or not finite.
     #[error("the sewing distance is {value}, but must be finite and not negative")]
-    SewingDistance { value: f64 },
+    SewingDistance {
+        /// What was given.
+        value: f64,
+    },
 }
 
 /// A node of the assembly tree. Parents come before their children.
