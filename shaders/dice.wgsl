@@ -1,6 +1,6 @@
 // Dices the inside of each untrimmed leaf as a grid.
 
-// Writes a chunk of one row of a grid's inner vertices, and the cell above and to the right of each.
+// Writes a chunk of a row of a grid's inner vertices, and the cell above and to the right of each.
 fn dice_grids(chunk: u32) {
     let index = owner(at_leaf_offsets(0u), 1u, get_sizes(SIZE_LEAVES), chunk);
     let leaf = get_leaves(index);

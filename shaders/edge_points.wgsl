@@ -1,5 +1,6 @@
 // Gives each edge one list of points, which all its faces share. A span is first divided evenly by
-// its estimate; each interval is then checked against the bounds, and gets extra points if it fails.
+// its estimate; each interval is then checked against the bounds, and gets extra points if it
+// fails.
 
 const REMAINDER_SHARE: f32 = 1.0 / 32.0;
 const MAX_CHECK_SAMPLES: f32 = 64.0;

@@ -27,8 +27,8 @@ fn leading_weights(degree: u32, t: f32) -> vec3f {
     return vec3(s.x * s.y, lower * t * s.y, 0.5 * lower * (lower - 1.0) * t * t);
 }
 
-// The point and the derivative's direction on a column of a net. Only a degree above three needs the
-// loop.
+// The point and the derivative's direction on a column of a net. Only a degree above three needs
+// the loop.
 fn point_and_slope(first_point: u32, stride: u32, degree: u32, t: f32, leading: vec3f) -> mat2x4f {
     let second = get_points(first_point + stride);
     let third = get_points(first_point + min(degree, 2u) * stride);

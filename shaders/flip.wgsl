@@ -123,7 +123,8 @@ fn try_next_edge(leaf: Node) {
 }
 
 fn is_flipped() -> bool {
-    return (progress.waiting == LAST_WAITING) | (progress.tries / MAX_TRIES >= progress.triangle_count);
+    let has_tried_enough = progress.tries / MAX_TRIES >= progress.triangle_count;
+    return (progress.waiting == LAST_WAITING) | has_tried_enough;
 }
 
 // Stops after the step's budget, and goes on from there in the next dispatch.
@@ -171,7 +172,8 @@ fn improve_strip(leaf: Node) {
 fn flip_edges(thread: u32) {
     let index = leaf_in_order(thread);
     let leaf = get_leaves(index);
-    let ring = get_run_offsets(leaf.first_piece + leaf.piece_count) - get_run_offsets(leaf.first_piece);
+    let ring =
+        get_run_offsets(leaf.first_piece + leaf.piece_count) - get_run_offsets(leaf.first_piece);
     var count = 0u;
     if thread < get_sizes(SIZE_STRIPS) {
         progress = get_progresses(index);

@@ -78,7 +78,8 @@ fn interval_of(run: Run, point: u32) -> u32 {
     var end = min(point - run.extras.x, get_sizes(SIZE_INTERVALS)) + 1u;
     while first + 1u < end {
         let middle = (first + end) / 2u;
-        if middle + get_interval_offsets_x(middle) <= point { first = middle; } else { end = middle; }
+        let starts_before = middle + get_interval_offsets_x(middle) <= point;
+        if starts_before { first = middle; } else { end = middle; }
     }
     return first;
 }

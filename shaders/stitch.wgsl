@@ -41,7 +41,7 @@ struct Fan {
     side: u32,
     steps: vec2u,
     first_vertex: u32,
-    // The places of its own triangle, which a pole lacks, and of that of the side's first inner edge.
+    // The places of its own triangle, which a pole lacks, and of the side's first in a fan.
     own: u32,
     side_start: u32,
 }
@@ -61,13 +61,13 @@ fn fan_of(leaf_index: u32, leaf: Node, index: u32) -> Fan {
     }
     let inner = inner_triangles(leaf);
     let offsets = get_run_offsets(piece);
-    let own = inner.x + inner.y + offsets.y - get_run_offsets_y(leaf.first_piece) + index - offsets.x;
+    let within = offsets.y - get_run_offsets_y(leaf.first_piece) + index - offsets.x;
     return Fan(
         vec2(start.vertex, end.vertex),
         side,
         vec2(own_step, last_step),
         get_sizes(SIZE_FIRST_INNER_VERTEX) + get_leaf_offsets_x(leaf_index),
-        select(NONE, own, get_run_offsets_y(piece + 1u) > offsets.y),
+        select(NONE, inner.x + inner.y + within, get_run_offsets_y(piece + 1u) > offsets.y),
         inner.x + (side + 1u) / 2u * steps.x + side / 2u * steps.y,
     );
 }
@@ -95,8 +95,9 @@ fn stitch_ring(index: u32) {
     loop {
         let apex = fan.first_vertex + inner_vertex(leaf, fan.side, item);
         let before = fan.first_vertex + inner_vertex(leaf, fan.side, item - 1u);
-        var corners = select(vec3(fan.ends.y, apex, before), vec3(fan.ends, apex), item == fan.steps.x);
-        var slot = select(fan.side_start + item - 1u, fan.own, item == fan.steps.x);
+        let is_own = item == fan.steps.x;
+        var corners = select(vec3(fan.ends.y, apex, before), vec3(fan.ends, apex), is_own);
+        var slot = select(fan.side_start + item - 1u, fan.own, is_own);
         var may_fold = true;
         if leaf.kind != GRID {
             let triangle = get_strip_triangles(base + item);

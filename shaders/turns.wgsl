@@ -126,7 +126,8 @@ fn add_turns(index: u32, segment: TrimSegment, end: vec2i, axis: u32, first_coun
     var windows = 0u;
     // Each trip either halves the window, or takes its root and drops it from the rest.
     loop {
-        let signs = copy_signs(Explicit(select(window.first, rest.first, share == 1.0), rest.size), window);
+        let source = Explicit(select(window.first, rest.first, share == 1.0), rest.size);
+        let signs = copy_signs(source, window);
         let is_narrow = signs.x <= 1u || share <= NARROWEST_WINDOW;
         let width = (1.0 - start) * share;
         if is_narrow && (signs.y == 1u) != negative {

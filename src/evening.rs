@@ -14,8 +14,8 @@ const DIAGONAL_OVER_SIDE: f64 = 2.0;
 const THIN_ANGLE: f64 = 20.0;
 /// The share of a part's area that may be in thin triangles.
 const THIN_SHARE: f64 = 0.04;
-/// A face with thin triangles gets a share of the edges that they have. It is the lower, the farther
-/// the part is from its aim.
+/// A face with thin triangles gets a share of the edges that they have. It is the lower, the
+/// farther the part is from its aim.
 const SHRINKAGE: [f64; 2] = [0.6, 0.8];
 
 /// Gives a part's flatter faces the edges that the tolerance has given its curved ones. Returns

@@ -233,3 +233,15 @@ pub fn shader_sources() -> Vec<ShaderSource> {
     };
     all_kernels().collect::<Vec<_>>().chunk_by(|a, b| a.pass == b.pass).map(source).collect()
 }
+
+#[test]
+fn a_grid_covers_its_workgroups_within_the_limits_and_wastes_few() {
+    for cores in [1, 2, 7, 64] {
+        for groups in (1..3000).chain([65_535, 65_536, 4_000_037, 1 << 25]) {
+            let grid = grid_of(groups, cores);
+            let total = grid.iter().product::<u32>();
+            assert!(grid.iter().all(|&size| size <= MAX_GROUPS), "{grid:?}");
+            assert!(groups <= total && total < groups + grid[1] * grid[2], "{groups}: {grid:?}");
+        }
+    }
+}

@@ -34,6 +34,19 @@ pub(super) fn assortment() -> Result<Model, Box<dyn std::error::Error>> {
         [-0.7 - 2.3 * u, 2.9 * v, (u - 0.5).abs() + 0.9 * v * v]
     })?;
 
+    // Degrees above three have loops of their own in the shaders.
+    let [quintic, quartic] = [6, 5].map(|order| [vec![0.0; order], vec![1.0; order]].concat());
+    let dome = sheet([5, 4], [&quintic, &quartic], |u, v| {
+        [3.9 + 2.3 * u, 0.7 + 2.1 * v, 0.9 * (2.7 * u).sin() * (0.4 + 2.3 * v).sin()]
+    })?;
+    let loop_point = |index: usize| {
+        let (sine, cosine) = (0.698 * (index % 9) as f64).sin_cos();
+        let radius = 0.17 + 0.26 * scattered(index % 9);
+        [0.49 + radius * cosine, 0.52 + radius * sine, 0.0]
+    };
+    let period: Vec<_> = (0..10).map(f64::from).collect();
+    let star = Curve::periodic(5, &period, &(0..9).map(loop_point).collect::<Vec<_>>(), None)?;
+
     let frame = |origin| Frame::new(origin, [0.1, 0.2, 1.0], [1.0, 0.0, -0.1]);
     let outline =
         Curve::polygon(&[[-1.9, -1.1], [2.1, -1.3], [1.7, 1.2], [0.1, 0.6], [-1.8, 1.0]])?;
@@ -46,6 +59,7 @@ pub(super) fn assortment() -> Result<Model, Box<dyn std::error::Error>> {
         Face::new(wavy).hole([blob]),
         plate,
         Face::new(FaceSurface::sphere(&frame([4.9, -1.7, 0.3])?, 1.07)?),
+        Face::new(dome).hole([star]),
     ]);
     let values: Vec<_> = model.parts[0].faces[1]
         .surface

@@ -2,7 +2,7 @@
 
 use super::lockstep::{Lockstep, MAX_TALLIES};
 use super::models::scattered;
-use crate::encoding::constants::{NONE, SHOWN_STALE, SIZE_COUNT};
+use crate::encoding::constants::{NONE, SHOWN_STALE, SIZE_COUNT, SIZE_EXTRA_POINTS};
 use crate::encoding::records::Group;
 use crate::encoding::tables::Table;
 use crate::encoding::{Batch, PartBudget, all_faces, distance_of, encode};
@@ -57,6 +57,7 @@ pub(super) async fn scan(both: &mut Lockstep<'_, false>) -> Result<(), Stop> {
 }
 
 pub(super) async fn mesh(both: &mut Lockstep<'_, false>, model: &Model) -> Result<(), Stop> {
+    let mut extra_points = 0;
     let plain = Options::default().with_tolerance(0.0113).with_angle(180.0);
     for options in [
         plain,
@@ -68,8 +69,9 @@ pub(super) async fn mesh(both: &mut Lockstep<'_, false>, model: &Model) -> Resul
         let schedule = Schedule::new(both, &batch, &options, 0);
         let indices = schedule.tessellate(&mut |_| {}, |output| output.indices.len()).await?;
         require(indices > 3000, "makes a thousand triangles")?;
+        extra_points += both.cpu.work.sizes.get(SIZE_EXTRA_POINTS);
     }
-    Ok(())
+    require(extra_points > 0, "divides an interval again")
 }
 
 pub(super) async fn publish(both: &mut Lockstep<'_, true>, model: &Model) -> Result<(), Stop> {

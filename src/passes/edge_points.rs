@@ -31,7 +31,8 @@ fn divide(pass: &Pass<'_>, start: i32, estimate: &Estimate, count: u32, point: u
 }
 
 /// Where a chord starts in space, and `end` if it meets every limit, else a parameter to cut it at.
-/// The curve is within its samples' distance of the chord, plus what its bend can hide between them.
+/// The curve is within its samples' distance of the chord, plus what its bend can hide between
+/// them.
 fn check_chord(pass: &Pass<'_>, edge: &Edge, demand: u32, start: i32, end: i32) -> (Vec3, i32) {
     let (middle, is_least) = (start + (end - start) / 2, end - start < 2);
     if !is_least && cells_between(pass, edge, demand, start, end) > STEP_EXCESS {

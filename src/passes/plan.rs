@@ -87,7 +87,7 @@ fn cell_line(pass: &Pass<'_>, node: &Node, axis: usize, share: f32) -> Choice {
 }
 
 /// The share of the tolerance that kinks may take. Splits at close kinks make thin rows, so an even
-/// mesh also gives them what its cells leave of the plain bound, unless the normal's turn is limited.
+/// mesh also gives them what its cells leave of the plain bound, unless there is an angle limit.
 fn kink_share(pass: &Pass<'_>, survey: &Survey, reach: Vec2) -> f32 {
     let Vec2 { x: width, y: height } = reach;
     let whole = survey.bound.whole;
