@@ -96,23 +96,21 @@ impl<'a> Job<'a> {
         if self.options.even && self.options.max_edge.is_infinite() {
             attempt = self.even_out(attempt, executor, progress).await?;
         }
+        let mut suspects = self.suspects_in(&attempt);
         loop {
-            let mut suspects = self.most_folded(&attempt.parts, &attempt.folds);
-            suspects.extend(attempt.curable_faces());
-            suspects.sort_unstable();
-            suspects.dedup();
             suspects.retain(|id| self.budgets[id.part].tighten(id.face));
             if suspects.is_empty() {
                 break;
             }
             let stricter = self.attempt(executor, progress).await?;
-            // Where the model itself folds, a finer mesh is only larger.
-            if attempt.curable_faces().next().is_none()
-                && stricter.folded_units() >= attempt.folded_units()
+            suspects = self.suspects_in(&stricter);
+            // Where the model itself folds, a finer mesh is only larger. But chords that cross may
+            // well cross again before they part.
+            if attempt.curable_faces().next().is_some()
+                || stricter.folded_units() < attempt.folded_units()
             {
-                break;
+                attempt = stricter;
             }
-            attempt = stricter;
         }
         let Attempt { mut parts, faults, .. } = attempt;
         for ((mesh, part), budget) in parts.iter_mut().zip(&self.model.parts).zip(&self.budgets) {
@@ -146,6 +144,15 @@ impl<'a> Job<'a> {
             attempt = self.attempt(executor, progress).await?;
         }
         Ok(attempt)
+    }
+
+    /// The faces that stricter bounds may mend.
+    fn suspects_in(&self, attempt: &Attempt) -> Vec<FaceId> {
+        let mut suspects = self.most_folded(&attempt.parts, &attempt.folds);
+        suspects.extend(attempt.curable_faces());
+        suspects.sort_unstable();
+        suspects.dedup();
+        suspects
     }
 
     fn most_folded(&self, parts: &[PartMesh], folds: &[(FaceId, u32)]) -> Vec<FaceId> {
