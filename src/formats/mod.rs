@@ -37,7 +37,7 @@ mod zip;
 
 pub use error::ReadError;
 #[cfg(feature = "gltf")]
-pub use gltf::write_glb;
+pub use gltf::{GlbOptions, write_glb};
 pub use options::ReadOptions;
 #[cfg(feature = "reading")]
 pub use reading::{read, read_file};

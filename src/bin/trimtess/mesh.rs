@@ -131,7 +131,8 @@ pub fn write(
         MeshFormat::Obj => |file, flat| formats::write_obj(file, flat),
         MeshFormat::Glb => {
             let Meshed { model, mesh, .. } = meshed;
-            let glb = |file: &mut _| formats::write_glb(file, model, mesh, face_ids);
+            let options = formats::GlbOptions::default().with_face_ids(face_ids);
+            let glb = |file: &mut _| formats::write_glb(file, model, mesh, &options);
             return console.with_spinner("writing", || destination::write(output, glb));
         }
     };

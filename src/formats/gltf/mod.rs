@@ -13,24 +13,41 @@ use std::io::{self, Write};
 
 const METRES_PER_UNIT: f64 = 1e-3;
 
+/// What a `.glb` file holds besides the mesh.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct GlbOptions {
+    /// Whether each vertex carries the index of its face as `_FEATURE_ID_0`, and each mesh lists its
+    /// faces' names in `extras.faces`.
+    pub face_ids: bool,
+}
+
+impl GlbOptions {
+    /// Sets whether faces can be told apart.
+    #[must_use]
+    pub fn with_face_ids(mut self, face_ids: bool) -> Self {
+        self.face_ids = face_ids;
+        self
+    }
+}
+
 /// Writes a `.glb` file with the model's assembly tree, instances, names and colours.
 ///
-/// The model is taken to be in millimetres with Z up. With `face_ids`, each vertex carries the
-/// index of its face as `_FEATURE_ID_0`, and each mesh lists its faces' names in `extras.faces`.
+/// The model is taken to be in millimetres with Z up.
 ///
 /// # Errors
 /// Those of `out`; and [`io::ErrorKind::InvalidInput`], with nothing written, if `mesh` is not the
 /// mesh of `model`, a placement flattens its part, or the file would pass the format's 4 GiB.
 pub fn write_glb(
-    out: &mut impl Write,
+    mut out: impl Write,
     model: &Model,
     mesh: &Mesh,
-    face_ids: bool,
+    options: &GlbOptions,
 ) -> io::Result<()> {
     if model.parts.len() != mesh.parts.len() {
         return Err(refusal("the mesh was made from another model"));
     }
-    let mut meshes = Meshes::new(face_ids);
+    let mut meshes = Meshes::new(options.face_ids);
     let parts = model.parts.iter().zip(&mesh.parts);
     let shown = parts.map(|(part, triangles)| {
         Ok(meshes.add(part, triangles)?.map(|index| (index, DVec3::from(triangles.origin))))
@@ -44,7 +61,7 @@ pub fn write_glb(
     set_list(&mut root["scenes"][0], "nodes", roots);
     set_list(&mut root, "nodes", nodes);
     let binary = meshes.finish(&mut root);
-    write_container(out, serde_json::to_vec(&root)?, &binary)
+    write_container(&mut out, serde_json::to_vec(&root)?, &binary)
 }
 
 /// The nodes, and those of them that are roots. `shown` has each part's mesh and origin.

@@ -1,4 +1,4 @@
-use super::write_glb;
+use super::{GlbOptions, write_glb};
 use crate::model::Facets;
 use crate::{FaceRange, Instance, Mesh, Model, Part, PartMesh, Placement};
 use glam::{DAffine3, DQuat, DVec3};
@@ -34,7 +34,7 @@ struct Glb {
 impl Glb {
     fn of((model, mesh): &(Model, Mesh), face_ids: bool) -> Self {
         let mut bytes = Vec::new();
-        write_glb(&mut bytes, model, mesh, face_ids).unwrap();
+        write_glb(&mut bytes, model, mesh, &GlbOptions::default().with_face_ids(face_ids)).unwrap();
         let word = |at: usize| u32::from_le_bytes(bytes[at..at + 4].try_into().unwrap()) as usize;
         assert_eq!((&bytes[..4], word(8), word(12) % 4), (&b"glTF"[..], bytes.len(), 0));
         let json = serde_json::from_slice(&bytes[20..20 + word(12)]).unwrap();
@@ -124,6 +124,6 @@ fn a_flattening_placement_is_refused_before_anything_is_written() {
     let flat = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0; 3], [0.0; 3]];
     let (model, mesh) = sample(Placement::from_columns(flat), [0.0; 3]);
     let mut bytes = Vec::new();
-    let error = write_glb(&mut bytes, &model, &mesh, false).unwrap_err();
+    let error = write_glb(&mut bytes, &model, &mesh, &GlbOptions::default()).unwrap_err();
     assert!(error.to_string().contains("'frame' flattens") && bytes.is_empty());
 }
