@@ -58,8 +58,8 @@ impl Attempt {
 }
 
 /// How many faces are likely to fit the processor, if so many fill it so far.
-fn faces_to_fit(faces: usize, fullness: f64) -> usize {
-    ((faces as f64 * AIMED_FULLNESS / fullness) as usize).max(1)
+fn faces_to_fit(faces: usize, fullness: f64, aim: f64) -> usize {
+    ((faces as f64 * aim / fullness) as usize).max(1)
 }
 
 /// Whether a mesh has at least an area. It seldom has to look at more than a few triangles.
@@ -193,6 +193,7 @@ impl<'a> Job<'a> {
             ..Attempt::default()
         };
         let (mut start, mut most, mut triangles) = (0, usize::MAX, 0);
+        let mut aim = AIMED_FULLNESS;
         while start < self.faces.len() {
             let faces = &self.faces[start..][..self.batch_size(start).min(most)];
             let started = executor.times().start();
@@ -211,10 +212,14 @@ impl<'a> Job<'a> {
                 Ok((started, count)) => {
                     executor.times().stop("host", "assemble", started);
                     triangles += count;
-                    most = faces_to_fit(faces.len(), executor.fullness());
+                    most = faces_to_fit(faces.len(), executor.fullness(), aim);
                 }
                 Err(Stop::TooLarge) if faces.len() > 1 => {
-                    most = faces_to_fit(faces.len(), executor.fullness()).min(faces.len() / 2);
+                    // Room that tables keep for growth can make a batch fail that is not yet full.
+                    if (AIMED_FULLNESS / 4.0..1.0).contains(&executor.fullness()) {
+                        aim = aim.min(AIMED_FULLNESS * executor.fullness());
+                    }
+                    most = faces_to_fit(faces.len(), executor.fullness(), aim).min(faces.len() / 2);
                     continue;
                 }
                 Err(Stop::TooLarge) => {

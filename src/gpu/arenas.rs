@@ -39,6 +39,8 @@ pub(super) struct Arenas {
     pub total_limit: u64,
     /// The largest share of either limit that this batch has asked for.
     pub fullness: f64,
+    /// The tables that are in each other's places.
+    swapped: Vec<[usize; 2]>,
     /// What it has asked of each arena.
     wanted: [u64; ARENAS.len()],
 }
@@ -56,6 +58,7 @@ impl Arenas {
             limit,
             total_limit: u64::MAX,
             fullness: 0.0,
+            swapped: Vec::new(),
             wanted: Default::default(),
         }
     }
@@ -67,6 +70,8 @@ impl Arenas {
 
     /// Forgets the contents, but for what is shown, and keeps the room.
     pub fn start_batch(&mut self) {
+        // A batch like the last one then fits as that did.
+        self.swapped.drain(..).for_each(|[a, b]| self.places.swap(a, b));
         (self.fullness, self.wanted) = Default::default();
         for (place, table) in self.places.iter_mut().zip(TABLES) {
             if !matches!(table.arena, Arena::ShownRows | Arena::ShownWords) {
@@ -88,7 +93,12 @@ impl Arenas {
     }
 
     pub fn swap(&mut self, a: Table, b: Table) {
-        self.places.swap(a as usize, b as usize);
+        let pair = [a as usize, b as usize];
+        self.places.swap(pair[0], pair[1]);
+        match self.swapped.iter().position(|&earlier| earlier == pair) {
+            Some(earlier) => _ = self.swapped.remove(earlier),
+            None => self.swapped.push(pair),
+        }
     }
 
     pub fn reserve(&mut self, table: Table, count: u32) -> Result<Option<Move>, Overflow> {
