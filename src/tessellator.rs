@@ -91,7 +91,7 @@ impl Tessellator {
     }
 
     /// Sets a function that hears what share of each tessellation is done, from 0 to 1. The share
-    /// falls back when faces are meshed again with stricter bounds.
+    /// falls back when faces are meshed again. The CPU path calls it from a thread of its pool.
     pub fn on_progress(&mut self, listener: impl FnMut(f64) + Send + 'static) {
         self.progress = Box::new(listener);
     }
