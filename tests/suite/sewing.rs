@@ -121,6 +121,26 @@ fn a_face_is_sewn_to_itself() {
     Measures::of(&can([0.0, TAU - 1e-4], 1.0)).assert_solid(PI);
 }
 
+/// The unit cube's top, with a spike that is far narrower than the sewing distance.
+fn top_with_spike() -> Face {
+    let frame = Frame::new([0.0, 0.0, 1.0], [0.0, 0.0, 1.0], [1.0, 0.0, 0.0]).unwrap();
+    let spike = [[1.0, 0.5], [1.5, 0.5], [1.0, 0.50002]];
+    let outline = [&[[0.0, 0.0], [1.0, 0.0]][..], &spike, &[[1.0, 1.0], [0.0, 1.0]]].concat();
+    Face::new(FaceSurface::plane(&frame)).bound([Curve::polygon(&outline).unwrap()])
+}
+
+#[test]
+fn a_hairline_on_an_open_border_is_kept() {
+    Measures::of(&Model::from_faces([top_with_spike()]))
+        .assert_box([0.0, 0.0, 1.0], [1.5, 1.0, 1.0]);
+}
+
+#[test]
+fn a_hairline_is_sewn_shut_where_that_closes_a_shell() {
+    let walls = block([0.0; 3], [1.0; 3]).into_iter().take(5).map(Face::new);
+    assert_eq!(sewn(walls.chain([top_with_spike()]), Sewing::default()).open_edge_count(), 0);
+}
+
 #[test]
 fn a_fin_joins_an_edge_of_two_faces_and_leaves_the_body_whole() {
     let fin = quad(DVec3::new(0.25, 0.0, 0.0), DVec3::X / 2.0, DVec3::NEG_Y);

@@ -2,7 +2,7 @@
 
 use super::box_tree::BoxTree;
 use super::course::{between, corners, extent, foot, point_at, span_boxes};
-use super::matching::{Round, SLENDERNESS};
+use super::matching::{MAX_NEIGHBOURS, Round, SLENDERNESS};
 use super::seams::{Seam, Seams};
 use crate::geometry::Curve;
 use glam::DVec3;
@@ -29,10 +29,14 @@ impl Seams {
         let cuts_by = |&(index, seam): &(usize, &Seam)| {
             let mut cuts = Vec::new();
             for (end, point) in seam.curve().ends().into_iter().enumerate() {
-                let near = tree.near(point, round.reach);
+                let boxed = tree.near(point, round.reach).into_iter();
+                let passes =
+                    |&other: &usize| comes_within(self.list[other].curve(), point, round.reach);
+                let near: Vec<usize> = boxed.filter(passes).take(MAX_NEIGHBOURS).collect();
                 for &other in near.iter().filter(|&&other| other != index) {
                     let target = &self.list[other];
-                    if round.allows(seam, target) && self.leaves_a_match(other, point, &near, round)
+                    if self.may_join(seam, target, round)
+                        && self.leaves_a_match(other, point, &near, round)
                     {
                         let share = cut_by_end(
                             target.curve(),
@@ -63,7 +67,7 @@ impl Seams {
     fn leaves_a_match(&self, index: usize, point: DVec3, near: &[usize], round: Round) -> bool {
         let passes = |end: DVec3| {
             let mut others = near.iter().filter(|&&other| other != index);
-            others.any(|&other| foot(self.list[other].curve(), end).1 <= round.reach)
+            others.any(|&other| comes_within(self.list[other].curve(), end, round.reach))
         };
         let is_clear = |end: DVec3| !(round.reach..round.distance).contains(&end.distance(point));
         self.list[index].curve().ends().into_iter().all(|end| is_clear(end) || passes(end))
@@ -83,6 +87,10 @@ impl Seams {
             self.cut(index, &shares);
         }
     }
+}
+
+fn comes_within(curve: &Curve, point: DVec3, reach: f64) -> bool {
+    curve.ends().iter().any(|end| end.distance(point) <= reach) || foot(curve, point).1 <= reach
 }
 
 /// The share at which `target` is cut because `curve` ends beside it and runs along it from there.

@@ -9,6 +9,8 @@ use rayon::prelude::*;
 
 /// Bounds the work where a file repeats one face many times.
 const MAX_PARTNERS: usize = 16;
+/// Bounds the work on an edge that passes near a great many others.
+pub(super) const MAX_NEIGHBOURS: usize = 64;
 
 /// Curves run together only if they are this many times as long as they are apart. Without it, the
 /// sides of a face smaller than the distance would all match each other.
@@ -44,11 +46,6 @@ impl Round {
     pub fn between(self, a: &Seam, b: &Seam) -> Self {
         Self { reach: self.reach.min(self.distance + a.slack + b.slack), ..self }
     }
-
-    /// Whether two seams that are included may be joined.
-    pub fn allows(&self, a: &Seam, b: &Seam) -> bool {
-        self.joining != Joining::Branches || (a.is_open() != b.is_open() && !a.shares_face_with(b))
-    }
 }
 
 struct Match {
@@ -60,6 +57,14 @@ struct Match {
 }
 
 impl Seams {
+    /// Whether two seams that a round includes may be joined in it.
+    pub fn may_join(&self, a: &Seam, b: &Seam, round: Round) -> bool {
+        let [first, second] = [a, b].map(|seam| seam.sides[0].place);
+        let is_branch = a.is_open() != b.is_open() && !a.shares_face_with(b);
+        (round.joining != Joining::Branches || is_branch)
+            && !self.kept_apart.contains(&[first.min(second), first.max(second)])
+    }
+
     pub fn join_matches(&mut self, round: Round) {
         let mut matches = self.matches(round);
         matches.sort_by(|a, b| {
@@ -116,7 +121,7 @@ impl Seams {
         let ([a_start, a_end], [b_start, b_end]) = (a.curve().ends(), b.curve().ends());
         let along = a_start.distance(b_start).max(a_end.distance(b_end));
         let against = a_start.distance(b_end).max(a_end.distance(b_start));
-        if along.min(against) > round.reach || !round.allows(a, b) {
+        if along.min(against) > round.reach || !self.may_join(a, b, round) {
             return None;
         }
         let opposed = if along.max(against) > round.reach {

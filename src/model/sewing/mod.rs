@@ -5,6 +5,7 @@ mod collapsing;
 mod course;
 mod cutting;
 mod enclosure;
+mod hairlines;
 mod matching;
 mod orientation;
 mod outline;
@@ -67,6 +68,11 @@ impl Part {
         self.slacks = Vec::new();
         if distance > 0.0 && seams.any_open() {
             seams.close(distance);
+            let kept_apart = seams.hairlines_on_borders(self);
+            if !kept_apart.is_empty() {
+                seams = Seams { kept_apart, ..Seams::of(self) };
+                seams.close(distance);
+            }
             seams.collapse_twists(self, distance);
             if seams.list.iter().any(|seam| seam.sides.len() > 1) {
                 let first_sewn = self.edges.len();

@@ -2,6 +2,7 @@
 
 use super::box_tree::BoxTree;
 use super::course::{extent, foot, point_at, span_boxes};
+use super::matching::MAX_NEIGHBOURS;
 use super::seams::Seams;
 use crate::geometry::{Curve, divided};
 use rayon::prelude::*;
@@ -11,8 +12,6 @@ const NEARLY: f64 = 0.98;
 /// Edges that stay together for fewer times the distance only cross or meet.
 const SHORTEST_RUN: f64 = 10.0;
 const MAX_STEPS: f64 = 512.0;
-/// Bounds the work on an edge that passes near a great many others.
-const MAX_NEIGHBOURS: usize = 64;
 
 impl Seams {
     /// Cuts one seam of each such pair. Its new ends then cut the other.

@@ -1,6 +1,7 @@
 //! Drops faces that sewing has shown to add nothing: slivers and duplicates.
 
 use super::course::point_at;
+use super::hairlines::is_hairline;
 use super::outline::Outline;
 use super::seams::Place;
 use crate::model::{EdgeUse, FaceProblem, Part, SewnFace};
@@ -58,11 +59,8 @@ impl Part {
             .map(|&place| self.use_at(place))
             .collect();
         let [a, b] = own[..] else { return false };
-        let surface = &self.faces[face].surface;
-        let [first, second] = [a, b].map(|used| point_at(&used.trim, 0.5).truncate());
-        let width = surface.at(first).distance(surface.at(second));
-        let bulge = surface.at(first.midpoint(second)).distance(surface.at(first));
-        bulge <= width + a.gap + b.gap
+        let across = [a, b].map(|used| point_at(&used.trim, 0.5).truncate());
+        is_hairline(&self.faces[face].surface, across, a.gap + b.gap)
     }
 
     fn remove_faces(&mut self, causes: Vec<Option<String>>) {

@@ -5,6 +5,7 @@ use super::partition::Partition;
 use crate::geometry::Curve;
 use crate::model::Part;
 use glam::DVec3;
+use std::collections::BTreeSet;
 
 /// Where in a part an edge is used.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,6 +71,8 @@ pub(super) struct Seams {
     pub points: Vec<DVec3>,
     /// The points that will be one vertex.
     pub vertices: Partition,
+    /// Pairs of places, the lower first, whose stretches are not to be joined.
+    pub kept_apart: BTreeSet<[Place; 2]>,
 }
 
 impl Part {
@@ -103,7 +106,8 @@ impl Seams {
                 list.push(Seam { sides, ends: edge.ends, collapsed: false, slack });
             }
         }
-        Self { list, points: part.vertices.clone(), vertices: Partition::new(part.vertices.len()) }
+        let (points, vertices) = (part.vertices.clone(), Partition::new(part.vertices.len()));
+        Self { list, points, vertices, kept_apart: BTreeSet::new() }
     }
 
     pub fn any_open(&self) -> bool {
