@@ -1,4 +1,4 @@
-//! A hierarchy of boxes, for nearest-item and ray queries.
+//! A hierarchy of boxes, to find the nearest item.
 
 use glam::DVec3;
 use std::ops::Range;
@@ -124,27 +124,6 @@ impl<T> BoxTree<T> {
             .map(|child| (child, self.nodes[child].bounds.distance_squared(search.point)));
         for (child, distance_squared) in if a.1 <= b.1 { [a, b] } else { [b, a] } {
             self.descend(child, distance_squared, search, measure);
-        }
-    }
-
-    /// Sums `value` over the items in all boxes that `matters`.
-    pub fn sum(&self, matters: impl Fn(&Bounds) -> bool, value: impl Fn(&T) -> i64) -> i64 {
-        self.sum_below(0, &matters, &value)
-    }
-
-    fn sum_below(
-        &self,
-        index: usize,
-        matters: &impl Fn(&Bounds) -> bool,
-        value: &impl Fn(&T) -> i64,
-    ) -> i64 {
-        let node = &self.nodes[index];
-        match node.second_child {
-            _ if !matters(&node.bounds) => 0,
-            0 => self.items[node.items.clone()].iter().map(value).sum(),
-            second => {
-                self.sum_below(index + 1, matters, value) + self.sum_below(second, matters, value)
-            }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Where a part's mesh is open, and whether the model is open there too.
 
 use super::box_tree::{Bounds, BoxTree, Search};
-use super::shapes::{CHAIN_SHARE, chain, segment_distance, steps};
+use super::shapes::{CHAIN_SHARE, bulges, chain, segment_distance, steps};
 use crate::model::SewnFace;
 use crate::{Part, PartMesh};
 use glam::DVec3;
@@ -56,7 +56,7 @@ fn model_border(part: &Part, meshed: &[&SewnFace], tolerance: f64) -> Vec<([DVec
     for index in part.open_edges_among(meshed.iter().copied()) {
         let edge = &part.edges[index];
         let Some(curve) = &edge.curve else { continue };
-        let strays = |ends, middle| segment_distance(ends, middle) > CHAIN_SHARE * tolerance;
+        let strays = |ends, middle| bulges(ends, middle, CHAIN_SHARE * tolerance);
         let parameters = steps(&curve.knots.breaks(), |_| curve.knots.degree);
         let along = chain(&parameters, |t| curve.at(t), strays).into_iter().map(|link| link.1);
         let [first, last] = edge.ends.map(|vertex| part.vertices[vertex]);

@@ -3,6 +3,7 @@
 mod box_tree;
 mod closure;
 mod distances;
+mod outline;
 mod report;
 mod shapes;
 #[cfg(test)]

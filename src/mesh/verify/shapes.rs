@@ -17,6 +17,13 @@ pub(super) fn segment_distance(ends: [DVec3; 2], point: DVec3) -> f64 {
     point.distance(ends[0] + (ends[1] - ends[0]) * share_along(ends, point))
 }
 
+/// Whether a curve through `middle` may be farther than `slack` from its chord. Weights can crowd the
+/// samples at one end, where even a wide arc is still near the chord.
+pub(super) fn bulges(ends: [DVec3; 2], middle: DVec3, slack: f64) -> bool {
+    let share = share_along(ends, middle);
+    segment_distance(ends, middle) > slack * (6.0 * share * (1.0 - share)).clamp(1e-3, 1.0)
+}
+
 pub(super) fn triangle_distance([a, b, c]: [DVec3; 3], point: DVec3) -> f64 {
     let (normal, sides) = ((b - a).cross(c - a), [[a, b], [b, c], [c, a]]);
     // The normal of a triangle with next to no area is mostly rounding.

@@ -4,7 +4,8 @@
 //! only report too much.
 
 use super::box_tree::{Bounds, BoxTree, Search};
-use super::shapes::{CHAIN_SHARE, chain, segment_distance, share_along, steps};
+use super::outline::Outline;
+use super::shapes::{CHAIN_SHARE, bulges, chain, segment_distance, share_along, steps};
 use crate::model::SewnFace;
 use crate::{Curve, Surface};
 use glam::{DVec2, DVec3};
@@ -31,8 +32,7 @@ pub(super) struct TrimmedFace<'a> {
     surface: &'a Surface,
     /// The parameter ranges of the surface, as corners.
     domain: [DVec2; 2],
-    /// The loops in the parameter plane.
-    outline: BoxTree<[DVec2; 2]>,
+    outline: Outline,
     border: BoxTree<Stretch<'a>>,
     /// How far a trim curve may be from its stretches.
     slack: f64,
@@ -65,7 +65,7 @@ impl<'a> TrimmedFace<'a> {
         let mut prepared = Self {
             surface,
             domain: [0, 1].map(|end| DVec2::new(u[end], v[end])),
-            outline: BoxTree::new(sides, |side| Bounds::around(side.map(|uv| uv.extend(0.0)))),
+            outline: Outline::new(&sides),
             border: BoxTree::new(stretches, |s| Bounds::around(s.ends).widened(2.0 * slack)),
             slack,
             samples,
@@ -90,21 +90,7 @@ impl<'a> TrimmedFace<'a> {
     }
 
     pub fn sample_inside(&self, uv: DVec2) -> Option<Sample> {
-        self.contains(uv).then(|| Sample { uv, point: self.surface.at(uv) })
-    }
-
-    /// By the winding number, counted along a ray towards greater u.
-    fn contains(&self, uv: DVec2) -> bool {
-        let on_ray = |b: &Bounds| b.low.y <= uv.y && uv.y < b.high.y && uv.x <= b.high.x;
-        let crossing = |&[from, to]: &[DVec2; 2]| {
-            let side = (to - from).perp_dot(uv - from);
-            match (from.y <= uv.y, to.y <= uv.y) {
-                (true, false) => i64::from(side > 0.0),
-                (false, true) => -i64::from(side < 0.0),
-                _ => 0,
-            }
-        };
-        self.outline.sum(on_ray, crossing) > 0
+        self.outline.contains(uv).then(|| Sample { uv, point: self.surface.at(uv) })
     }
 
     /// Offers the face's nearest point around `guess`, and the nearest point of its trims.
@@ -157,7 +143,7 @@ impl<'a> TrimmedFace<'a> {
             };
             (uv, jet, distance) = better;
         }
-        if distance < search.best && self.contains(uv) {
+        if distance < search.best && self.outline.contains(uv) {
             search.offer(distance);
         }
     }
@@ -212,7 +198,7 @@ fn trim_chain(surface: &Surface, trim: &Curve, slack: f64) -> Vec<(f64, Sample)>
             let share = ((middle.uv[axis] - ends[0].uv[axis]) / extent[axis]).clamp(0.0, 1.0);
             ends[0].uv + extent * if share.is_nan() { 0.0 } else { share }
         };
-        segment_distance(ends.map(|end| end.point), middle.point) > slack
+        bulges(ends.map(|end| end.point), middle.point, slack)
             || surface.at(on_chord()).distance(middle.point) > slack
     };
     chain(&steps(&trim.knots.breaks(), pieces), sample, strays)
