@@ -1,6 +1,8 @@
 // Gathers the cuts of each edge from all its faces into one sorted list of spans, and notes what
 // the leaves on either side ask of each span.
 
+const MAX_EDGE_MARKS: u32 = 32768u;
+
 fn link_marks(mark: u32) {
     let edge = side_of(get_marks_edge_use(mark)).edge;
     set_mark_links(mark, atomicExchange(&words[at_mark_heads(edge)], mark + 1u));
@@ -12,7 +14,8 @@ fn count_spans(edge: u32) {
     set_edge_offsets(edge, vec4(spans, spans * use_count(edge), 0u, 0u));
 }
 
-// One thread a mark, then one an edge.
+// One thread a mark, then one an edge. A mark's place is the number of marks before it, so the order
+// of the list does not matter. An edge with too many makes the batch count as too large.
 fn sort_marks(index: u32) {
     if index >= get_sizes(SIZE_MARKS) {
         let edge = index - get_sizes(SIZE_MARKS);
@@ -22,7 +25,12 @@ fn sort_marks(index: u32) {
     let mark = get_marks(index);
     let edge = side_of(mark.edge_use).edge;
     var span = get_edge_offsets_x(edge) + 1u;
-    for (var link = get_mark_heads(edge); link != 0u; link = get_mark_links(link - 1u)) {
+    var link = get_mark_heads(edge);
+    if get_mark_counts(edge) > MAX_EDGE_MARKS {
+        set_cut_short(0u, 1u);
+        link = 0u;
+    }
+    for (; link != 0u; link = get_mark_links(link - 1u)) {
         let other = get_marks(link - 1u);
         span += u32(other.at < mark.at || (other.at == mark.at && other.edge_use < mark.edge_use));
     }

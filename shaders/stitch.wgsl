@@ -27,7 +27,8 @@ fn check_fold(leaf: Node, face: Face, corners: vec3u) {
             mat2x3(b.position - a.position, c.position - a.position) * (1.0 / face.full_tolerance);
         let units = 0.5 * FOLD_UNITS * length(cross(sides[0], sides[1]));
         atomicAdd(&words[at_face_folds(leaf.face)], u32(min(units, 1e6)));
-        let limit = face.full_tolerance / leaf.zoom + 2.0 * face.offset;
+        let spare = (1.0 - face.share * face.chord_share) * face.full_tolerance / leaf.zoom;
+        let limit = spare + 2.0 * face.offset + face.rounding;
         if -measures.w > limit * sqrt(max(max2(measures.xy), measures.z)) {
             fault(leaf.face, FAULT_FOLDED);
         }

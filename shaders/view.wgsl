@@ -54,7 +54,7 @@ fn view_segments(index: u32) {
         let face = get_faces(get_uses_face(edge_use));
         let allowed =
             allowed_distance(face, segment.origin, segment.first_point, segment.degree + 1u, false);
-        tolerance = min(tolerance, face.tolerance / zoom_for(face, allowed));
+        tolerance = min(tolerance, face.tolerance * face.chord_share / zoom_for(face, allowed));
     }
     set_segment_tolerances(index, bitcast<u32>(tolerance));
 }

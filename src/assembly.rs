@@ -106,6 +106,38 @@ pub(crate) fn append(meshes: &mut [PartMesh], faces: &[FaceId], output: &Output<
     }
 }
 
+/// Gives some of a mesh's faces the triangles of `new`, which holds those faces alone.
+pub(crate) fn replace_faces(mesh: &mut PartMesh, faces: &[FaceId], new: &PartMesh) {
+    let old = std::mem::take(mesh);
+    let sources = [&old, new];
+    let mut renumbered = sources.map(|source| vec![NONE; source.positions.len()]);
+    for face in 0..old.faces.len() {
+        let (index, face) =
+            faces.binary_search_by_key(&face, |id| id.face).map_or((0, face), |place| (1, place));
+        let (source, first) = (sources[index], mesh.triangles.len());
+        for corners in &source.triangles[source.faces[face].triangles.clone()] {
+            let corners = corners.map(|vertex| {
+                let number = &mut renumbered[index][vertex as usize];
+                if *number == NONE {
+                    *number = copy_vertex(mesh, source, vertex as usize);
+                }
+                *number
+            });
+            mesh.triangles.push(corners);
+        }
+        mesh.faces.push(FaceRange { triangles: first..mesh.triangles.len() });
+    }
+}
+
+fn copy_vertex(mesh: &mut PartMesh, source: &PartMesh, vertex: usize) -> u32 {
+    mesh.positions.push(source.positions[vertex]);
+    mesh.normals.push(source.normals[vertex]);
+    mesh.parameters.push(source.parameters[vertex]);
+    mesh.curvatures.extend(source.curvatures.get(vertex));
+    mesh.fields.extend(source.fields.get(vertex));
+    mesh.positions.len() as u32 - 1
+}
+
 /// Gives a face that could not be meshed its empty range.
 pub(crate) fn append_nothing(mesh: &mut PartMesh) {
     mesh.faces.push(FaceRange { triangles: mesh.triangles.len()..mesh.triangles.len() });

@@ -20,6 +20,8 @@ const MAX_TABLE_WORDS: usize = 1 << 28;
 pub(crate) struct Cpu {
     pub work: Workspace,
     times: PassTimes,
+    /// The largest table that this batch has asked for.
+    most_words: usize,
 }
 
 fn words_of(table: Table, count: u32) -> usize {
@@ -46,11 +48,13 @@ impl Executor for Cpu {
     }
 
     async fn load(&mut self, _: &Batch) -> Result<(), Stop> {
+        self.most_words = 0;
         Ok(())
     }
 
     fn reserve(&mut self, table: Table, count: u32) -> Result<(), Stop> {
         let needed = words_of(table, count);
+        self.most_words = self.most_words.max(needed);
         if needed > MAX_TABLE_WORDS {
             return Err(Stop::TooLarge);
         }
@@ -61,6 +65,10 @@ impl Executor for Cpu {
             words.resize_with(needed, AtomicU32::default);
         }
         Ok(())
+    }
+
+    fn fullness(&self) -> f64 {
+        self.most_words as f64 / MAX_TABLE_WORDS as f64
     }
 
     fn clear(&mut self, table: Table, count: u32) {

@@ -16,7 +16,12 @@ const CAUSES: [(u32, &str); 4] = [
 
 /// Whether stricter bounds may cure a fault.
 pub(crate) fn is_curable(fault: u32) -> bool {
-    fault & (FAULT_FOLDED | FAULT_WORK) != 0 && fault & (FAULT_TOO_LARGE | FAULT_TOO_FINE) == 0
+    fault & (FAULT_FOLDED | FAULT_WORK) != 0 && !is_final(fault)
+}
+
+/// Whether they would only make it worse.
+pub(crate) fn is_final(fault: u32) -> bool {
+    fault & (FAULT_TOO_LARGE | FAULT_TOO_FINE) != 0
 }
 
 /// The failures, then the notes.

@@ -24,9 +24,23 @@ pub struct KernelTime {
 #[derive(Debug, Default)]
 pub(crate) struct PassTimes(pub Option<Vec<KernelTime>>);
 
+/// Whether times are taken, for code that cannot hold on to the [`PassTimes`].
+#[derive(Clone, Copy)]
+pub(crate) struct Clock(bool);
+
+impl Clock {
+    pub fn start(self) -> Option<Instant> {
+        self.0.then(Instant::now)
+    }
+}
+
 impl PassTimes {
+    pub fn clock(&self) -> Clock {
+        Clock(self.0.is_some())
+    }
+
     pub fn start(&self) -> Option<Instant> {
-        self.0.as_ref().map(|_| Instant::now())
+        self.clock().start()
     }
 
     pub fn stop(&mut self, pass: &'static str, kernel: &'static str, started: Option<Instant>) {

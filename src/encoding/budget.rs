@@ -16,8 +16,26 @@ const ROUNDING_SHARE: f64 = 0.25;
 const COARSEST: f64 = 0.02;
 /// The longest edge of an even mesh that nothing else limits, over its part's diagonal.
 const LONGEST_EVEN_EDGE: f64 = 0.05;
-/// A face with a fault is meshed again with stricter bounds, this many times at most.
-const MAX_RETRIES: u8 = 3;
+
+/// What a face is held to in one attempt.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Strictness {
+    /// The share of the tolerance that it gets. Below 1, error along the surface counts too.
+    pub share: f64,
+    /// The share of that which its chords get. The rest is room for slivers that face backwards.
+    chords: f64,
+}
+
+/// A face with a fault is meshed again. Chords shrink first and fastest, since they cost few
+/// triangles and mend most slivers.
+const ATTEMPTS: [Strictness; 6] = [
+    Strictness { share: 1.0, chords: 0.96 },
+    Strictness { share: 1.0, chords: 0.25 },
+    Strictness { share: 0.5, chords: 0.25 },
+    Strictness { share: 0.25, chords: 0.125 },
+    Strictness { share: 0.125, chords: 1.0 / 16.0 },
+    Strictness { share: 0.125, chords: 1.0 / 128.0 },
+];
 
 /// The limits for one part, in its own units.
 #[derive(Debug, Clone, Default)]
@@ -135,7 +153,7 @@ impl PartBudget {
 
     /// Holds a face to stricter bounds from now on. Returns false if that has been tried enough.
     pub fn tighten(&mut self, face: usize) -> bool {
-        let can_retry = self.attempts[face] < MAX_RETRIES;
+        let can_retry = usize::from(self.attempts[face]) + 1 < ATTEMPTS.len();
         self.attempts[face] += u8::from(can_retry);
         can_retry
     }
@@ -151,13 +169,19 @@ impl PartBudget {
         self.tolerance / 2.0
     }
 
-    pub fn share(&self, face: usize) -> f64 {
-        1.0 / f64::from(1u32 << self.attempts[face])
+    pub fn strictness(&self, face: usize) -> Strictness {
+        ATTEMPTS[usize::from(self.attempts[face])]
     }
 
     /// What is left for chords and cells of a face that stands `offset` off.
     pub fn remainder(&self, face: usize, offset: f64) -> f64 {
         (self.tolerance - offset.min(self.largest_charged_offset()) - self.rounding)
-            * self.share(face)
+            * self.strictness(face).share
+    }
+
+    /// The tolerance of a face's chords over that of its cells. It stays above the rounding noise.
+    pub fn chord_share(&self, face: usize, offset: f64) -> f64 {
+        let least = self.rounding / self.remainder(face, offset);
+        self.strictness(face).chords.max(least).min(ATTEMPTS[0].chords)
     }
 }

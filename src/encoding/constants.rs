@@ -114,7 +114,7 @@ super::layout::constants! {
     FAULT_TOO_FINE: u32 = 1;
     /// A thread passed its work bound or its scratch space.
     FAULT_WORK: u32 = 2;
-    /// A boundary triangle faces backwards and is taller than the tolerance.
+    /// A boundary triangle faces backwards and is taller than what the chords leave to spare.
     FAULT_FOLDED: u32 = 4;
     /// The camera asks for a finer tolerance than f32 resolves.
     NOTE_TOO_NEAR: u32 = 8;

@@ -74,7 +74,8 @@ fn halve(
     depth: u32,
     visit: &mut impl FnMut([i32; 2], &[DVec4]),
 ) {
-    let even = points.iter().all(|a| points.iter().all(|b| a.w <= MAX_WEIGHT_RATIO * b.w));
+    let lightest = points.iter().map(|point| point.w).fold(f64::INFINITY, f64::min);
+    let even = points.iter().all(|point| point.w <= MAX_WEIGHT_RATIO * lightest);
     if (even && depth >= least) || depth == MAX_HALVINGS || end - start < 1024 {
         return visit([start, end], points);
     }

@@ -125,6 +125,7 @@ impl Source<'_> {
     fn record(&self, face: &SewnFace, lattice: &Lattice, knots: &[Knot], placed: Face) -> Face {
         let (budget, offset) = (self.budget, PartBudget::offset(face));
         let tolerance = budget.remainder(self.face, offset);
+        let share = budget.strictness(self.face).share;
         let finest = if budget.views.is_empty() {
             tolerance * f64::from(TWIST_SHARE)
         } else {
@@ -133,7 +134,7 @@ impl Source<'_> {
         let flags = [
             (face.reversed, FACE_REVERSED),
             (self.is_ghost, FACE_GHOST),
-            (budget.attempts[self.face] > 0, FACE_STRICT),
+            (share < 1.0, FACE_STRICT),
             (knots.iter().any(|knot| knot.crease != 0), FACE_CREASED),
             (Net(&face.surface).is_untwisted(finest), FACE_UNTWISTED),
         ];
@@ -148,7 +149,8 @@ impl Source<'_> {
 
             offset: offset as f32,
             rounding: budget.rounding as f32,
-            share: budget.share(self.face) as f32,
+            share: share as f32,
+            chord_share: budget.chord_share(self.face, offset) as f32,
             id: budget.first_id + self.face as u32,
             normal_cap: if budget.appearance { normal_cap(&face.surface) } else { 0.0 },
             field_floor: field_floor(face),
@@ -166,8 +168,9 @@ impl Source<'_> {
         let (part, budget) = (self.part, self.budget);
         let edge = &part.edges[used.edge];
         let ends = stretch_ends(edge.curve.as_ref());
+        let offset = used.gap + part.faces[self.face].fit_error;
         let tolerance =
-            budget.remainder(self.face, used.gap + part.faces[self.face].fit_error) as f32;
+            (budget.remainder(self.face, offset) * budget.chord_share(self.face, offset)) as f32;
         // A loop needs three vertices to enclose anything.
         let is_curved = edge.curve.as_ref().is_some_and(|curve| curve.points.len() > 2);
         let min_steps = if is_curved { 4usize.saturating_sub(loop_size) as u32 } else { 1 };

@@ -27,7 +27,8 @@ super::layout::records! {
         segment_count: u32,
         /// In appearance mode, the most that its normals may be off, in radians.
         normal_cap: f32,
-        unused: u32,
+        /// The tolerance of its chords over that of its cells.
+        chord_share: f32,
         /// How far it stands off its edges.
         offset: f32,
         rounding: f32,

@@ -323,7 +323,7 @@ tables! {
         LaneStarts lane_starts: u32,
         /// Whether a resumable pass has work left.
         Unfinished unfinished: u32,
-        /// Whether a driver has ended a loop early.
+        /// Whether a loop has been ended early, by the driver or for its length.
         CutShort cut_short: u32,
         FaceLeaves face_leaves: u32,
         FaceFaults face_faults: u32,

@@ -18,8 +18,8 @@ use crate::Error;
 use crate::encoding::Batch;
 use crate::encoding::records::Step;
 use crate::encoding::tables::Table;
+use crate::passes::Kernel;
 use crate::passes::schedule::{Executor, Stop};
-use crate::passes::{COUNT_TILES, Kernel};
 use crate::timing::PassTimes;
 use arenas::bytes_of;
 use device::{checked, device_error};
@@ -194,6 +194,10 @@ impl Executor for Gpu {
         Ok(())
     }
 
+    fn expect_passes(&mut self, modes: u32) {
+        self.modes = Some(modes);
+    }
+
     fn reserve(&mut self, table: Table, count: u32) -> Result<(), Stop> {
         self.recording.reserve(table, count)
     }
@@ -211,9 +215,6 @@ impl Executor for Gpu {
     }
 
     fn run(&mut self, _: &Batch, kernel: &'static Kernel, step: Step) {
-        if kernel.name == COUNT_TILES.name {
-            self.modes = Some(step.modes);
-        }
         self.recording.dispatch(kernel, step);
     }
 

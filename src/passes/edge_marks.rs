@@ -18,24 +18,20 @@ pub(super) fn count_spans(pass: &Pass<'_>, edge: u32) {
     pass.edge_offsets.set(edge, UVec4::new(spans, spans * use_count(pass, edge), 0, 0));
 }
 
-/// One thread a mark, then one an edge. A mark's place is the number of marks before it, so the
-/// order of the list does not matter.
+/// One thread a mark, then one an edge. The shader's thread of a mark counts the marks before it. Here
+/// the edge's thread sorts them all, which is less work where threads are few.
 pub(super) fn sort_marks(pass: &Pass<'_>, index: u32) {
-    if index >= pass.sizes.get(SIZE_MARKS) {
-        let edge = index - pass.sizes.get(SIZE_MARKS);
-        let span = Span { edge, start: 0, edge_use: NONE, unused: 0 };
-        return pass.spans.set(pass.edge_offsets.lane(edge, 0), span);
+    let Some(edge) = index.checked_sub(pass.sizes.get(SIZE_MARKS)) else { return };
+    let first_span = pass.edge_offsets.lane(edge, 0);
+    pass.spans.set(first_span, Span { edge, start: 0, edge_use: NONE, unused: 0 });
+    let first = pass.mark_heads.get(edge).checked_sub(1);
+    let list = std::iter::successors(first, |&mark| pass.mark_links.get(mark).checked_sub(1));
+    let mut marks: Vec<_> = list.map(|index| (pass.marks.get(index), index)).collect();
+    marks.sort_unstable_by_key(|&(mark, index)| (mark.at, mark.edge_use, index));
+    for (span, (mark, index)) in (first_span + 1..).zip(marks) {
+        pass.spans.set(span, Span { edge, start: mark.at, edge_use: mark.edge_use, unused: 0 });
+        pass.mark_spans.set(index, span);
     }
-    let mark = pass.marks.get(index);
-    let edge = side_of(pass, mark.edge_use).edge;
-    let (mut span, mut link) = (pass.edge_offsets.lane(edge, 0) + 1, pass.mark_heads.get(edge));
-    while link != 0 {
-        let other = pass.marks.get(link - 1);
-        span += u32::from((other.at, other.edge_use) < (mark.at, mark.edge_use));
-        link = pass.mark_links.get(link - 1);
-    }
-    pass.spans.set(span, Span { edge, start: mark.at, edge_use: mark.edge_use, unused: 0 });
-    pass.mark_spans.set(index, span);
 }
 
 pub(super) fn trace_runs(pass: &Pass<'_>, index: u32) {

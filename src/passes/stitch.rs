@@ -32,16 +32,19 @@ fn inner_vertex(leaf: &Node, side: u32, step: u32) -> u32 {
 }
 
 /// Cells are sized by the error along the normal alone. That is sound while no triangle folds over,
-/// since only a fold can carry the mesh past a trim.
+/// since only a fold can carry the mesh past a chord: by its height, which must fit in what the
+/// chords leave of the tolerance.
 fn check_fold(pass: &Pass<'_>, leaf: &Node, corners: [u32; 3]) {
-    let Face { flags, full_tolerance, offset, .. } = pass.model.faces.get(leaf.face);
+    let Face { flags, full_tolerance, offset, share, chord_share, rounding, .. } =
+        pass.model.faces.get(leaf.face);
     let [a, b, c] = corners_at(pass, corners);
     let (area, lengths) = facing(flags, [a, b, c]);
     if area < 0.0 {
         let sides = [b, c].map(|corner| (corner.position - a.position) / full_tolerance);
         let units = 0.5 * FOLD_UNITS * sides[0].cross(sides[1]).length();
         pass.face_folds.add(leaf.face, units.min(1e6) as u32);
-        if -area > (full_tolerance / leaf.zoom + 2.0 * offset) * lengths.max_element().sqrt() {
+        let spare = (1.0 - share * chord_share) * full_tolerance / leaf.zoom;
+        if -area > (spare + 2.0 * offset + rounding) * lengths.max_element().sqrt() {
             pass.face_faults.or(leaf.face, FAULT_FOLDED);
         }
     }

@@ -36,9 +36,8 @@ pub(super) fn view_segments(pass: &Pass<'_>, index: u32) {
     let mut tolerance = edge.tolerance;
     for used in pass.model.uses.slice(edge.first_use, edge.use_count) {
         let face = pass.model.faces.get(used.face);
-        tolerance = tolerance.min(
-            face.tolerance / zoom_for(&face, allowed_distance(pass, &face, segment.origin, net)),
-        );
+        let zoom = zoom_for(&face, allowed_distance(pass, &face, segment.origin, net));
+        tolerance = tolerance.min(face.tolerance * face.chord_share / zoom);
     }
     pass.segment_tolerances.set(index, tolerance.to_bits());
 }

@@ -35,6 +35,8 @@ pub(crate) trait Executor {
 
     fn times(&mut self) -> &mut PassTimes;
     async fn load(&mut self, batch: &Batch) -> Result<(), Stop>;
+    /// Hears that the passes of a mesh are about to run with these modes.
+    fn expect_passes(&mut self, _modes: u32) {}
     /// Makes room for `count` records, and keeps those that the table has.
     fn reserve(&mut self, table: Table, count: u32) -> Result<(), Stop>;
     /// The share of its room that the last batch asked for, or 0 if that is not known.

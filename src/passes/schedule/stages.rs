@@ -69,6 +69,7 @@ impl<E: Executor> Schedule<'_, E> {
         progress: &mut (dyn FnMut(f64) + Send),
     ) -> Result<(), Stop> {
         self.executor.load(self.batch).await?;
+        self.executor.expect_passes(self.step.modes);
         self.reserve(&[Table::Totals], MAX_TOPS)?;
         self.reserve_zeroed(&[Table::Sizes], SIZE_COUNT)?;
         self.reserve_zeroed(&[Table::Unfinished], 1)?;

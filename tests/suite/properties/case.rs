@@ -37,13 +37,14 @@ pub struct Case {
 }
 
 impl Case {
-    pub fn new(random: &mut Random, shape: Shape, trimming: Trimming) -> Self {
-        let mut sheet = surface(random, shape);
+    pub fn new(random: &mut Random, shape: Shape, trimming: Trimming, max_degree: usize) -> Self {
+        let mut sheet = surface(random, shape, max_degree);
         let scale = random.pick(&[1.0, 1.0, 0.01, 300.0]);
         let shift = DVec3::new(1.0, -2.0, 0.5) * random.pick(&[0.0, 0.0, 1.0, 1e4]);
         sheet.net.0.iter_mut().for_each(|(point, _)| *point = (*point + shift) * scale);
 
-        let Loops { bordered, mut loops } = loops(random, trimming, shape == Shape::Tube);
+        let Loops { bordered, mut loops } =
+            loops(random, trimming, shape == Shape::Tube, max_degree);
         let [low, high] = sheet.domain();
         let reversed = random.chance(0.3);
         let mut face = Face::new(sheet.to_surface()).reversed(reversed).named("the face");

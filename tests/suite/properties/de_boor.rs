@@ -25,19 +25,22 @@ impl Basis {
         breaks
     }
 
-    fn evaluate(&self, t: f64, control: impl Fn(usize) -> DVec4) -> DVec4 {
+    /// The first control point that counts at `t`, and the share of each from there on. These are
+    /// the algorithm's steps taken backwards, so a sheet needs them only once for all its rows.
+    fn shares(&self, t: f64) -> (usize, Vec<f64>) {
         let Self { degree, knots } = self;
-        let mut spans = (*degree..self.count()).filter(|&span| knots[span] < knots[span + 1]);
-        let span = spans.clone().find(|&span| t < knots[span + 1]).or(spans.next_back()).unwrap();
-        let mut points = [DVec4::ZERO; 26];
-        (0..=*degree).for_each(|i| points[i] = control(span - degree + i));
-        for level in 1..=*degree {
-            for i in (level..=*degree).rev() {
-                let (low, high) = (knots[span - degree + i], knots[span + 1 + i - level]);
-                points[i] = points[i - 1].lerp(points[i], (t - low) / (high - low));
+        let [start, end] = self.range();
+        let span = knots.partition_point(|&knot| knot <= t.max(start) && knot < end) - 1;
+        let mut shares = vec![0.0; degree + 1];
+        shares[*degree] = 1.0;
+        for level in (1..=*degree).rev() {
+            let lows = &knots[span - degree + level..=span];
+            for (i, (low, high)) in (level..).zip(lows.iter().zip(&knots[span + 1..])) {
+                let kept = shares[i] * (t - low) / (high - low);
+                (shares[i - 1], shares[i]) = (shares[i - 1] + shares[i] - kept, kept);
             }
         }
-        points[*degree]
+        (span - degree, shares)
     }
 }
 
@@ -46,9 +49,9 @@ impl Basis {
 pub struct Net(pub Vec<(DVec3, f64)>);
 
 impl Net {
-    fn lifted(&self, index: usize) -> DVec4 {
-        let (point, weight) = self.0[index];
-        point.extend(1.0) * weight
+    fn mix(&self, first: usize, shares: &[f64]) -> DVec4 {
+        let terms = self.0[first..].iter().zip(shares);
+        terms.map(|(&(point, weight), share)| point.extend(1.0) * (weight * share)).sum()
     }
 
     fn arrays(&self) -> (Vec<[f64; 3]>, Vec<f64>) {
@@ -65,7 +68,8 @@ pub struct Path {
 
 impl Path {
     pub fn at(&self, t: f64) -> DVec2 {
-        let lifted = self.basis.evaluate(t, |i| self.net.lifted(i));
+        let (first, shares) = self.basis.shares(t);
+        let lifted = self.net.mix(first, &shares);
         DVec2::new(lifted.x, lifted.y) / lifted.w
     }
 
@@ -90,7 +94,10 @@ impl Sheet {
 
     pub fn at(&self, uv: DVec2) -> DVec3 {
         let [u, v] = &self.bases;
-        let lifted = v.evaluate(uv.y, |j| u.evaluate(uv.x, |i| self.net.lifted(j * u.count() + i)));
+        let ((column, along), (row, across)) = (u.shares(uv.x), v.shares(uv.y));
+        let on_row =
+            |(j, share): (usize, f64)| self.net.mix(j * u.count() + column, &along) * share;
+        let lifted: DVec4 = (row..).zip(across).map(on_row).sum();
         lifted.truncate() / lifted.w
     }
 

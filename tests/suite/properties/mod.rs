@@ -14,10 +14,11 @@ use crate::welded::Welded;
 use case::Case;
 use checks::{Inspection, Verdict, require};
 use random::Random;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use surfaces::Shape;
 use trims::Trimming;
-use trimtess::{Mesh, Model};
+use trimtess::{MAX_DEGREE, Mesh, Model};
 
 const DEFAULT_CASES: u64 = 24;
 const SHAPES: [Shape; 5] = [Shape::Flat, Shape::Smooth, Shape::Creased, Shape::Fan, Shape::Tube];
@@ -41,27 +42,45 @@ on_both_backends!(
     longest_edge,
     same_bytes_twice,
     any_trimmed_face,
+    rare_faces,
 );
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect("a whole number"))
 }
 
-/// Runs every seed, then fails with all those that broke the property.
+/// A seed, and the highest degree of its surface and trims.
+type Draw = (u64, usize);
+
+fn seeds() -> Range<u64> {
+    let first = setting("TRIMTESS_SEED", 0);
+    first..first + setting("TRIMTESS_CASES", DEFAULT_CASES)
+}
+
 fn for_each_case(
     shapes: &[Shape],
     trimmings: &[Trimming],
     property: impl Fn(&mut Case, &mut Random) -> Verdict,
 ) {
-    let (first, count) = (setting("TRIMTESS_SEED", 0), setting("TRIMTESS_CASES", DEFAULT_CASES));
-    let broken = (first..first + count).filter_map(|seed| {
+    for_each_draw(seeds().map(|seed| (seed, MAX_DEGREE)).collect(), shapes, trimmings, property);
+}
+
+/// Runs every draw, then fails with all those that broke the property.
+fn for_each_draw(
+    draws: Vec<Draw>,
+    shapes: &[Shape],
+    trimmings: &[Trimming],
+    property: impl Fn(&mut Case, &mut Random) -> Verdict,
+) {
+    let count = draws.len();
+    let broken = draws.into_iter().filter_map(|(seed, max_degree)| {
         // Each test gets its own faces from a seed.
         let mut random =
             Random::new(seed << 8 | (trimmings[0] as u64) << 4 | trimmings.len() as u64);
         let (shape, trimming) = (shapes[seed as usize % shapes.len()], random.pick(trimmings));
         let mut about = format!("TRIMTESS_SEED={seed} ({shape:?}, {trimming:?}");
         let verdict = catch_unwind(AssertUnwindSafe(|| {
-            let mut case = Case::new(&mut random, shape, trimming);
+            let mut case = Case::new(&mut random, shape, trimming, max_degree);
             let verdict = property(&mut case, &mut random);
             let (degrees, options) = (case.sheet.bases.map(|basis| basis.degree), case.options);
             about += &format!(
@@ -180,13 +199,28 @@ fn same_bytes_twice(backend: Backend) {
     });
 }
 
-/// The test for long runs: every kind of trimmed face, inspected, then built and meshed again.
-fn any_trimmed_face(backend: Backend) {
-    for_each_case(&SHAPES, &TRIMMINGS[1..], |case, random| {
+fn sound_and_repeatable(backend: Backend, draws: Vec<Draw>) {
+    for_each_draw(draws, &SHAPES, &TRIMMINGS[1..], |case, random| {
         let first = tessellate(backend, case)?;
         inspect_mesh(&first, case, random, |_| Ok(()))?;
         case.model = Model::from_faces([case.face.clone()]);
         let second = tessellate(backend, case)?;
         require(bytes_of(&first) == bytes_of(&second), || "two runs differ".into())
     });
+}
+
+/// The test for long runs. High degrees take most of the time, so only some seeds may have them.
+fn any_trimmed_face(backend: Backend) {
+    let draw = |seed: u64| (seed, if seed.is_multiple_of(16) { MAX_DEGREE } else { 5 });
+    sound_and_repeatable(backend, seeds().map(draw).collect());
+}
+
+fn rare_faces(backend: Backend) {
+    let draws = vec![
+        (1427, MAX_DEGREE), // A sliver reaches beyond a chord.
+        (257, MAX_DEGREE),  // Finer chords cross again.
+        (3283, 5),          // Weights crowd the samples of a border.
+        (4310, 5),          // The face is hardly larger than its slivers.
+    ];
+    sound_and_repeatable(backend, draws);
 }

@@ -31,8 +31,8 @@ fn degree(random: &mut Random, lowest: usize) -> usize {
     if random.chance(0.02) { 25 } else { random.count(lowest..=highest) }
 }
 
-fn basis(random: &mut Random, shape: Shape, ends: Ends) -> Basis {
-    let degree = degree(random, if shape == Shape::Smooth { 2 } else { 1 });
+fn basis(random: &mut Random, shape: Shape, ends: Ends, max_degree: usize) -> Basis {
+    let degree = degree(random, if shape == Shape::Smooth { 2 } else { 1 }).min(max_degree);
     let spans = match ends {
         Ends::Periodic => degree + random.count(3..=6),
         _ => random.count(1 + usize::from(shape == Shape::Creased)..=4),
@@ -65,14 +65,14 @@ fn basis(random: &mut Random, shape: Shape, ends: Ends) -> Basis {
     Basis { degree, knots: knots.collect() }
 }
 
-pub fn surface(random: &mut Random, shape: Shape) -> Sheet {
+pub fn surface(random: &mut Random, shape: Shape, max_degree: usize) -> Sheet {
     let mut ends = [(); 2].map(|()| random.pick(&[Ends::Clamped, Ends::Clamped, Ends::Unclamped]));
     match shape {
         Shape::Fan => ends[1] = Ends::Clamped,
         Shape::Tube => ends[0] = Ends::Periodic,
         _ => {}
     }
-    let bases = ends.map(|ends| basis(random, shape, ends));
+    let bases = ends.map(|ends| basis(random, shape, ends, max_degree));
     let [columns, rows] = [bases[0].count(), bases[1].count()];
     let distinct = if shape == Shape::Tube { columns - bases[0].degree } else { columns };
     let relief = random.between(0.05, 1.0) / columns.max(rows) as f64;

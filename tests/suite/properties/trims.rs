@@ -64,8 +64,9 @@ fn direction(random: &mut Random) -> DVec2 {
 }
 
 /// A circle, a polygon or a periodic rational spline that keeps between 0.6 and 1 times `radius`.
-fn blob(random: &mut Random, centre: DVec2, radius: f64) -> Path {
-    let (start, degree) = (direction(random), random.pick(&[0, 1, 2, 3, 3, 5, 12, 25]));
+fn blob(random: &mut Random, centre: DVec2, radius: f64, max_degree: usize) -> Path {
+    let start = direction(random);
+    let degree = random.pick(&[0, 1, 2, 3, 3, 5, 12, 25]).min(max_degree);
     if degree == 0 {
         return circle(centre, radius * random.between(0.8, 1.0), start);
     }
@@ -81,17 +82,25 @@ fn blob(random: &mut Random, centre: DVec2, radius: f64) -> Path {
     path(degree, knots, ring.iter().cycle().take(count + degree).copied())
 }
 
-fn nest(random: &mut Random, centre: DVec2, radius: f64, depth: usize, loops: &mut Vec<Loop>) {
-    loops.push(Loop { path: blob(random, centre, radius), depth });
+fn nest(
+    random: &mut Random,
+    centre: DVec2,
+    radius: f64,
+    depth: usize,
+    max_degree: usize,
+) -> Vec<Loop> {
+    let mut loops = vec![Loop { path: blob(random, centre, radius, max_degree), depth }];
     let aside = direction(random) * 0.3 * radius;
-    match random.count(0..=3) {
-        _ if depth == 4 => {}
-        0 => {}
-        1 => [aside, -aside]
-            .iter()
-            .for_each(|&to| nest(random, centre + to, 0.27 * radius, depth + 1, loops)),
-        _ => nest(random, centre, 0.57 * radius, depth + 1, loops),
+    let inner = match random.count(0..=3) {
+        _ if depth == 4 => vec![],
+        0 => vec![],
+        1 => vec![(aside, 0.27), (-aside, 0.27)],
+        _ => vec![(DVec2::ZERO, 0.57)],
+    };
+    for (offset, share) in inner {
+        loops.extend(nest(random, centre + offset, share * radius, depth + 1, max_degree));
     }
+    loops
 }
 
 /// A polygon round `centre` whose corners are at most three `step`s away along axes and diagonals.
@@ -108,7 +117,12 @@ fn lattice_polygon(random: &mut Random, centre: DVec2, step: f64) -> Path {
     polygon(&corners)
 }
 
-pub fn loops(random: &mut Random, trimming: Trimming, must_be_bordered: bool) -> Loops {
+pub fn loops(
+    random: &mut Random,
+    trimming: Trimming,
+    must_be_bordered: bool,
+    max_degree: usize,
+) -> Loops {
     let middle = DVec2::splat(0.5);
     let quarters = [(1, 1), (3, 1), (1, 3), (3, 3)].map(|(x, y)| dvec2(x.into(), y.into()) / 4.0);
     let bordered = must_be_bordered || random.chance(0.5);
@@ -117,8 +131,7 @@ pub fn loops(random: &mut Random, trimming: Trimming, must_be_bordered: bool) ->
     let holes: Vec<Path> = match trimming {
         Trimming::None => return Loops { bordered: true, loops },
         Trimming::Nested => {
-            nest(random, middle, 0.48, depth, &mut loops);
-            return Loops { bordered, loops };
+            return Loops { bordered, loops: nest(random, middle, 0.48, depth, max_degree) };
         }
         Trimming::OnCellLines if random.chance(0.4) => {
             let path = lattice_polygon(random, middle, 1.0 / 8.0);
@@ -156,7 +169,7 @@ pub fn loops(random: &mut Random, trimming: Trimming, must_be_bordered: bool) ->
             let hole = |at: DVec2| {
                 let centre = at + (random.place() - 0.5) * random.pick(&[0.0, 0.4, 0.4]);
                 let radius = random.spread(5e-4, 2e-2);
-                blob(random, centre, radius)
+                blob(random, centre, radius, max_degree)
             };
             quarters.map(hole).into()
         }
