@@ -19,7 +19,8 @@ struct Case {
 const CASES: [Case; 3] = [
     Case { name: "faces", make: Workload::body, sizes: [200, 8_000] },
     Case { name: "holes", make: Workload::plate, sizes: [100, 1_000] },
-    Case { name: "triangles", make: dense_pot, sizes: [500_000, 5_100_000] },
+    // Below this, glibc recycles the pages of the last mesh, which it cannot for the larger one.
+    Case { name: "triangles", make: dense_pot, sizes: [500_000, 6_400_000] },
 ];
 
 /// The pot, with the longest edge that gives about so many triangles. A tolerance cannot ask for

@@ -1,7 +1,7 @@
 //! The entry point: a processor with its pipelines and allocations, kept from model to model.
 
 use crate::cpu::Cpu;
-use crate::gpu::{Gpu, block_on, request_device};
+use crate::gpu::{Gpu, block_on, open, request_adapter};
 use crate::job::Job;
 use crate::passes::schedule::Executor;
 use crate::timing::{KernelTime, PassTimes};
@@ -18,6 +18,8 @@ enum Processor {
 pub struct Tessellator {
     processor: Processor,
     adapter_name: Option<String>,
+    /// That of a device that it opened itself, until the first mesh.
+    fresh_adapter: Option<wgpu::Adapter>,
     progress: Box<dyn FnMut(f64) + Send>,
 }
 
@@ -36,6 +38,7 @@ impl Tessellator {
         Self {
             processor: Processor::Cpu(Box::default()),
             adapter_name: None,
+            fresh_adapter: None,
             progress: Box::new(|_| {}),
         }
     }
@@ -47,8 +50,13 @@ impl Tessellator {
 
     /// As [`Tessellator::gpu`], without blocking.
     pub async fn gpu_async() -> Result<Self, Error> {
-        let (device, queue) = request_device(false).await?;
-        Self::on_device(device, queue).await
+        Self::on_own_device(false).await
+    }
+
+    async fn on_own_device(hardware_only: bool) -> Result<Self, Error> {
+        let adapter = request_adapter(hardware_only).await?;
+        let (device, queue) = open(&adapter).await?;
+        Ok(Self { fresh_adapter: Some(adapter), ..Self::on_device(device, queue).await? })
     }
 
     /// Takes a hardware GPU if there is one that works, else the CPU path, which is faster than a
@@ -60,11 +68,7 @@ impl Tessellator {
 
     /// As [`Tessellator::auto`], without blocking, and so with a browser's GPU too.
     pub async fn auto_async() -> Self {
-        let hardware = async {
-            let (device, queue) = request_device(true).await?;
-            Self::on_device(device, queue).await
-        };
-        hardware.await.unwrap_or_else(|_| Self::cpu())
+        Self::on_own_device(true).await.unwrap_or_else(|_| Self::cpu())
     }
 
     /// Runs the shaders on the caller's device, which needs default limits and no features.
@@ -98,6 +102,9 @@ impl Tessellator {
 
     /// Meshes a model. Faces that fail are named in [`Mesh::failures`] and do not stop the others.
     pub fn tessellate(&mut self, model: &Model, options: &Options) -> Result<Mesh, Error> {
+        #[cfg(not(target_arch = "wasm32"))]
+        let _warming = (self.fresh_adapter.take())
+            .and_then(|adapter| crate::gpu::warming::Warming::start(adapter, options));
         block_on(self.run(model, options, true))?
     }
 

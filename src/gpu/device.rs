@@ -19,11 +19,8 @@ pub(crate) fn block_on<T>(future: impl Future<Output = T>) -> Result<T, Error> {
     }
 }
 
-/// Opens the best adapter with default limits and no optional features. wgpu's environment
-/// variables, such as `WGPU_BACKEND`, narrow the choice.
-pub(crate) async fn request_device(
-    hardware_only: bool,
-) -> Result<(wgpu::Device, wgpu::Queue), Error> {
+/// The best adapter. wgpu's environment variables, such as `WGPU_BACKEND`, narrow the choice.
+pub(crate) async fn request_adapter(hardware_only: bool) -> Result<wgpu::Adapter, Error> {
     let instance =
         wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
     let power_preference =
@@ -36,11 +33,15 @@ pub(crate) async fn request_device(
     if hardware_only && info.device_type == wgpu::DeviceType::Cpu {
         return Err(no_adapter(format!("{} is a software adapter", info.name)));
     }
+    Ok(adapter)
+}
+
+/// A device with default limits and no optional features.
+pub(crate) async fn open(adapter: &wgpu::Adapter) -> Result<(wgpu::Device, wgpu::Queue), Error> {
     let descriptor = wgpu::DeviceDescriptor { label: Some("trimtess"), ..Default::default() };
-    adapter
-        .request_device(&descriptor)
-        .await
-        .map_err(|cause| no_adapter(format!("{}: {cause}", info.name)))
+    let refused =
+        |cause| Error::NoAdapter { cause: format!("{}: {cause}", adapter.get_info().name) };
+    adapter.request_device(&descriptor).await.map_err(refused)
 }
 
 fn lost() -> Error {

@@ -8,8 +8,10 @@ mod recording;
 mod source;
 mod staging;
 mod stopwatch;
+#[cfg(not(target_arch = "wasm32"))]
+pub(crate) mod warming;
 
-pub(crate) use device::{block_on, checked_now, loss_of, request_device};
+pub(crate) use device::{block_on, checked_now, loss_of, open, request_adapter};
 pub use prefix_sum::PrefixSum;
 pub(crate) use recording::{Recording, create_buffer};
 pub use source::{ShaderSource, shader_sources};

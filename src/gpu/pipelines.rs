@@ -1,6 +1,6 @@
 //! The pipelines of the kernels, all with the same bindings. Each is compiled when first needed.
 
-use super::source::{ARENAS, modes_of, module_source};
+use super::source::{ARENAS, modes_named_by, module_source};
 use crate::encoding::tables::Arena;
 use crate::passes::Kernel;
 use std::collections::HashMap;
@@ -59,7 +59,7 @@ impl Pipelines {
         let (module, relevant) = self.modules.entry(kernel.pass).or_insert_with(|| {
             let source = wgpu::ShaderSource::Wgsl(module_source(kernel, self.is_software).into());
             let descriptor = wgpu::ShaderModuleDescriptor { label: Some(kernel.pass), source };
-            (device.create_shader_module(descriptor), modes_of(kernel))
+            (device.create_shader_module(descriptor), modes_named_by(kernel))
         });
         let modes = modes & *relevant;
         self.by_kernel.entry((kernel.name, modes)).or_insert_with(|| {

@@ -13,7 +13,7 @@ use wgpu::BufferUsages;
 
 const UNIFORM_STRIDE: u64 = UNIFORM_SIZES[0] + UNIFORM_SIZES[1];
 
-/// The passes that every mesh needs, which are compiled up front .
+/// The passes that every mesh needs, which are compiled up front.
 const COMMON_PASSES: [&str; 16] = [
     "scan",
     "tally",

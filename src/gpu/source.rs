@@ -187,7 +187,7 @@ fn entry_point(kernel: &Kernel, is_software: bool) -> String {
 }
 
 /// The modes that a kernel's files ask about.
-pub(crate) fn modes_of(kernel: &Kernel) -> u32 {
+pub(crate) fn modes_named_by(kernel: &Kernel) -> u32 {
     let is_named = |name: &str| kernel.sources.iter().any(|source| source.contains(name));
     let modes =
         constants::NAMED.iter().filter(|(name, _)| name.starts_with("MODE_") && is_named(name));

@@ -2,14 +2,15 @@ use super::lockstep::Lockstep;
 use super::{KernelParity, Parity, check_parity};
 use crate::encoding::Batch;
 use crate::encoding::tables::Table;
-use crate::gpu::{Gpu, request_device};
+use crate::gpu::{Gpu, open, request_adapter};
 use crate::passes::schedule::{Executor, Scan};
 use crate::passes::{Kernel, all_kernels};
 use pollster::block_on;
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 fn device() -> (wgpu::Device, wgpu::Queue) {
-    let (device, queue) = block_on(request_device(false)).unwrap_or_else(|error| panic!("{error}"));
+    let opening = async { open(&request_adapter(false).await?).await };
+    let (device, queue) = block_on(opening).unwrap_or_else(|error| panic!("{error}"));
     assert_eq!(device.limits(), wgpu::Limits::default());
     (device, queue)
 }

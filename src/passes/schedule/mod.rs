@@ -45,6 +45,20 @@ impl Items {
     }
 }
 
+pub(crate) fn modes_of(options: &Options, forecasts: bool) -> u32 {
+    let modes = [
+        (options.split == Split::Quad, MODE_QUAD),
+        (matches!(options.tolerance, Tolerance::Pixels { .. }), MODE_VIEWED),
+        (options.appearance, MODE_APPEARANCE),
+        (options.skirts, MODE_SKIRTS),
+        (options.even, MODE_EVEN),
+        (options.attributes, MODE_ATTRIBUTES),
+        (options.attributes || forecasts, MODE_TAGS),
+        (forecasts, MODE_FORECAST),
+    ];
+    modes.iter().filter(|mode| mode.0).map(|mode| mode.1).sum()
+}
+
 pub(crate) struct Schedule<'a, E> {
     executor: &'a mut E,
     batch: &'a Batch,
@@ -57,16 +71,6 @@ pub(crate) struct Schedule<'a, E> {
 
 impl<'a, E: Executor> Schedule<'a, E> {
     pub fn new(executor: &'a mut E, batch: &'a Batch, options: &Options, spent: u64) -> Self {
-        let modes = [
-            (options.split == Split::Quad, MODE_QUAD),
-            (matches!(options.tolerance, Tolerance::Pixels { .. }), MODE_VIEWED),
-            (options.appearance, MODE_APPEARANCE),
-            (options.skirts, MODE_SKIRTS),
-            (options.even, MODE_EVEN),
-            (options.attributes, MODE_ATTRIBUTES),
-            (options.attributes || E::FORECASTS, MODE_TAGS),
-            (E::FORECASTS, MODE_FORECAST),
-        ];
         let is_angle_limited = options.angle < 180.0;
         let step = Step {
             size: NONE,
@@ -78,7 +82,7 @@ impl<'a, E: Executor> Schedule<'a, E> {
             patch_count: batch.tables.patches.len(),
             use_count: batch.tables.uses.len(),
             edge_count: batch.tables.edges.len(),
-            modes: modes.iter().filter(|mode| mode.0).map(|mode| mode.1).sum(),
+            modes: modes_of(options, E::FORECASTS),
             angle: options.angle.to_radians() as f32 * ANGLE_SHARE * f32::from(is_angle_limited),
             ..Step::default()
         };

@@ -1,4 +1,4 @@
-//! The time to a first mesh, taken in a new process with the driver's shader cache turned off.
+//! The time to a first mesh, taken in a new process with an empty shader cache.
 
 use super::kit::{Fallible, shapes};
 use crate::console;
@@ -7,8 +7,7 @@ use std::time::Instant;
 use trimtess::{Options, Tessellator};
 
 /// For Mesa's drivers and for NVIDIA's. Others keep their caches.
-const NO_CACHE: [(&str, &str); 2] =
-    [("MESA_SHADER_CACHE_DISABLE", "true"), ("__GL_SHADER_DISK_CACHE", "0")];
+const CACHE_FOLDERS: [&str; 2] = ["MESA_SHADER_CACHE_DIR", "__GL_SHADER_DISK_CACHE_PATH"];
 
 #[derive(Clone, Copy)]
 pub struct ColdStart {
@@ -21,7 +20,12 @@ pub struct ColdStart {
 impl ColdStart {
     pub fn measure() -> Fallible<Self> {
         let mut command = Command::new(std::env::current_exe()?);
-        let output = command.args(["bench", "--first-mesh"]).envs(NO_CACHE).output()?;
+        let cache = std::env::temp_dir().join(format!("trimtess-cache-{}", std::process::id()));
+        std::fs::create_dir(&cache)?;
+        let folders = CACHE_FOLDERS.map(|name| (name, &cache));
+        let output = command.args(["bench", "--first-mesh"]).envs(folders).output();
+        std::fs::remove_dir_all(&cache)?;
+        let output = output?;
         if !output.status.success() {
             let cause = String::from_utf8_lossy(&output.stderr);
             return Err(format!("{}: {}", output.status, cause.trim()).into());
