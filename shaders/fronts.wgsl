@@ -79,7 +79,8 @@ fn extend(extension: Extension) -> u32 {
             let inner = get_fronts(inward);
             let inner_key = key_of(inner.ring_point);
             let turn = orientation(outer_key.xy, key.xy, inner_key.xy);
-            let is_convex = turn == select(-1, 1, side == BOTTOM);
+            let is_noise = all(abs(outer_key.xy - inner_key.xy) <= vec2(2 * SLACK));
+            let is_convex = (turn == select(-1, 1, side == BOTTOM)) | is_noise;
             if !(is_convex | extension.closing | is_before(outer_key, inner_key)) { break; }
             let corners = vec3(outer.ring_point, extension.ring_point, inner.ring_point);
             let old = select(vec2(inner.twin, behind), vec2(behind, outer.twin), side == BOTTOM);

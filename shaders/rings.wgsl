@@ -60,6 +60,7 @@ fn count_leaf(index: u32) {
         counts.z = (points + turns + 11u) & ~3u;
     }
     set_leaf_offsets(index, counts);
+    set_leaf_folds(index, 0u);
 }
 
 // One thread a leaf, and one a face.

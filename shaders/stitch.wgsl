@@ -17,7 +17,7 @@ fn inner_vertex(leaf: Node, side: u32, steps: u32) -> u32 {
     return place.y * (last.x + 1u) + place.x;
 }
 
-fn check_fold(leaf: Node, face: Face, corners: vec3u) {
+fn check_fold(leaf_index: u32, leaf: Node, face: Face, corners: vec3u) {
     let a = get_vertices(corners.x);
     let b = get_vertices(corners.y);
     let c = get_vertices(corners.z);
@@ -27,10 +27,13 @@ fn check_fold(leaf: Node, face: Face, corners: vec3u) {
             mat2x3(b.position - a.position, c.position - a.position) * (1.0 / face.full_tolerance);
         let units = 0.5 * FOLD_UNITS * length(cross(sides[0], sides[1]));
         atomicAdd(&words[at_face_folds(leaf.face)], u32(min(units, 1e6)));
-        let spare = (1.0 - face.share * face.chord_share) * face.full_tolerance / leaf.zoom;
-        let limit = spare + 2.0 * face.offset + face.rounding;
-        if -measures.w > limit * sqrt(max(max2(measures.xy), measures.z)) {
-            fault(leaf.face, FAULT_FOLDED);
+        let longest = sqrt(max(max2(measures.xy), measures.z));
+        let clear_height = -measures.w / longest - 2.0 * face.offset - face.rounding;
+        let height = clamp(clear_height * leaf.zoom / face.full_tolerance, 0.0, 2.0);
+        let own = u32(FOLD_UNITS * height);
+        let together = atomicAdd(&words[at_leaf_folds(leaf_index)], own) + own;
+        if f32(together) > FOLD_UNITS * (1.0 - face.share * face.chord_share) {
+            fault(leaf.face, NOTE_SLIVERS | select(0u, FAULT_FOLDED, height > 1.0));
         }
     }
 }
@@ -108,7 +111,7 @@ fn stitch_ring(index: u32) {
         }
         write_triangle(face.flags, first_triangle + slot, corners);
         if may_fold {
-            check_fold(leaf, face, corners);
+            check_fold(leaf_index, leaf, face, corners);
         }
         item += select(ring.y, 1u, leaf.kind == GRID);
         if item >= end { break; }

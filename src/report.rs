@@ -1,6 +1,6 @@
 //! Words for what went wrong with a face.
 
-use crate::encoding::constants::{FAULT_FOLDED, FAULT_TOO_FINE, FAULT_WORK, NOTE_TOO_NEAR};
+use crate::encoding::constants::*;
 use crate::encoding::{FaceId, PartBudget};
 use crate::{FaceProblem, Model};
 
@@ -14,14 +14,22 @@ const CAUSES: [(u32, &str); 4] = [
     (FAULT_WORK, "its trims are too tangled to triangulate within the work that a thread may do"),
 ];
 
-/// Whether stricter bounds may cure a fault.
-pub(crate) fn is_curable(fault: u32) -> bool {
-    fault & (FAULT_FOLDED | FAULT_WORK) != 0 && !is_final(fault)
+const NOTES: [(u32, &str); 2] = [
+    (NOTE_TOO_NEAR, "it may be nearer to the camera than 32-bit floats resolve"),
+    (
+        NOTE_SLIVERS,
+        "slivers of its mesh face backwards, and may pass a trim by more than the tolerance",
+    ),
+];
+
+pub(crate) fn is_failure(fault: u32) -> bool {
+    CAUSES.iter().any(|cause| fault & cause.0 != 0)
 }
 
-/// Whether they would only make it worse.
-pub(crate) fn is_final(fault: u32) -> bool {
-    fault & (FAULT_TOO_LARGE | FAULT_TOO_FINE) != 0
+/// Whether stricter bounds may cure a fault.
+pub(crate) fn is_curable(fault: u32) -> bool {
+    fault & (FAULT_FOLDED | FAULT_WORK | NOTE_SLIVERS) != 0
+        && fault & (FAULT_TOO_LARGE | FAULT_TOO_FINE) == 0
 }
 
 /// The failures, then the notes.
@@ -49,11 +57,10 @@ pub(crate) fn problems(
             face: model.parts[id.part].faces[id.face].name.clone(),
             cause: cause.into(),
         };
-        failures
-            .extend(CAUSES.iter().find(|cause| fault & cause.0 != 0).map(|cause| problem(cause.1)));
-        if fault & NOTE_TOO_NEAR != 0 {
-            notes.push(problem("it may be nearer to the camera than 32-bit floats resolve"));
-        }
+        let failure = CAUSES.iter().find(|cause| fault & cause.0 != 0);
+        failures.extend(failure.map(|cause| problem(cause.1)));
+        let noted = NOTES.iter().filter(|note| fault & note.0 != 0 && failure.is_none());
+        notes.extend(noted.map(|note| problem(note.1)));
     }
     [failures, notes]
 }

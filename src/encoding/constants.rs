@@ -114,11 +114,13 @@ super::layout::constants! {
     FAULT_TOO_FINE: u32 = 1;
     /// A thread passed its work bound or its scratch space.
     FAULT_WORK: u32 = 2;
-    /// A boundary triangle faces backwards and is taller than what the chords leave to spare.
+    /// A boundary triangle faces backwards and is taller than the tolerance.
     FAULT_FOLDED: u32 = 4;
     /// The camera asks for a finer tolerance than f32 resolves.
     NOTE_TOO_NEAR: u32 = 8;
-    /// `face_folds` counts area in squares of the tolerance divided by this.
+    /// A leaf's backward triangles are together taller than what the chords leave to spare.
+    NOTE_SLIVERS: u32 = 16;
+    /// Folds are counted in the tolerance, or in its square, divided by this.
     FOLD_UNITS: f32 = 256.0;
 
     /// Items that one thread of the scan sums.

@@ -105,10 +105,9 @@ impl Shared<u32> {
         }
     }
 
-    pub fn add(&self, index: u32, value: u32) {
-        if let Some(cell) = self.words.get(index as usize) {
-            cell.fetch_add(value, Relaxed);
-        }
+    /// Returns the word as it was.
+    pub fn add(&self, index: u32, value: u32) -> u32 {
+        self.words.get(index as usize).map_or(0, |cell| cell.fetch_add(value, Relaxed))
     }
 
     pub fn or(&self, index: u32, bits: u32) {
@@ -329,6 +328,8 @@ tables! {
         FaceFaults face_faults: u32,
         /// By face: the area that faces backwards.
         FaceFolds face_folds: u32,
+        /// By leaf: the heights of the triangles that face backwards.
+        LeafFolds leaf_folds: u32,
         /// By face: the end of its triangles.
         FaceEnds face_ends: u32,
     }

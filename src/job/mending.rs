@@ -5,7 +5,7 @@ use super::{Job, Listener};
 use crate::encoding::constants::FOLD_UNITS;
 use crate::encoding::{FaceId, neighbours_of};
 use crate::passes::schedule::{Executor, Output};
-use crate::report::{is_curable, is_final};
+use crate::report::{is_curable, is_failure};
 use crate::{Error, PartMesh, assembly};
 
 /// The share of a part's area that may face backwards in slivers, as where the chords of two
@@ -47,8 +47,9 @@ impl Flaws {
     /// Where the model itself folds, a finer mesh is only larger, so a small gain does not count.
     fn improve_on(&self, earlier: &Self) -> bool {
         let rank = |flaws: &Self, weight: u64| {
-            let lost = flaws.faults.iter().filter(|fault| is_final(fault.1)).count();
-            (lost, flaws.curable_faces().count(), weight * units_of(&flaws.folds))
+            let failed = || flaws.faults.iter().filter(|fault| is_failure(fault.1));
+            let lost = failed().filter(|fault| !is_curable(fault.1)).count();
+            (lost, failed().count(), flaws.curable_faces().count(), weight * units_of(&flaws.folds))
         };
         rank(self, 10) < rank(earlier, 9)
     }

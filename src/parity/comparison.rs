@@ -29,7 +29,7 @@ fn integer_slack(table: Table, field: &str) -> u32 {
         | (Table::Pieces, "start")
         | (Table::Ring, "at")
         | (Table::Tags, "master_at") => on_lattice,
-        (Table::FaceFolds, _) => 4,
+        (Table::FaceFolds | Table::LeafFolds, _) => 4,
         _ => 0,
     }
 }

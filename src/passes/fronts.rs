@@ -3,7 +3,7 @@
 use super::Pass;
 use super::lookup::orientation;
 use super::strips::set_twin;
-use crate::encoding::constants::NONE;
+use crate::encoding::constants::{NONE, SLACK};
 use crate::encoding::records::{FrontPoint, Lane, Progress, StripTriangle};
 use glam::{IVec2, UVec2, UVec3};
 
@@ -85,8 +85,11 @@ impl Sweep<'_> {
         let mut outer = self.pass.fronts.get(end);
         while outer.links[inward] != NONE {
             let inner = self.pass.fronts.get(outer.links[inward]);
-            let turn = orientation(self.place(outer.ring_point), at, self.place(inner.ring_point));
-            let convex = if side == BOTTOM { turn > 0 } else { turn < 0 };
+            let (outer_at, inner_at) = (self.place(outer.ring_point), self.place(inner.ring_point));
+            let turn = orientation(outer_at, at, inner_at);
+            // A link within the slack has no direction to speak of, and must not hide what lies behind it.
+            let convex = if side == BOTTOM { turn > 0 } else { turn < 0 }
+                || (outer_at - inner_at).abs().max_element() <= 2 * SLACK;
             if !(convex || closing || self.is_before(outer.ring_point, inner.ring_point)) {
                 break;
             }

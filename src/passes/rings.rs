@@ -74,6 +74,7 @@ fn count_leaf(pass: &Pass<'_>, index: u32) {
         counts.z = (points + turns + 8).next_multiple_of(4);
     }
     pass.leaf_offsets.set(index, counts);
+    pass.leaf_folds.set(index, 0);
 }
 
 /// One thread a leaf, and one a face.

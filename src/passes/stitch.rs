@@ -32,9 +32,9 @@ fn inner_vertex(leaf: &Node, side: u32, step: u32) -> u32 {
 }
 
 /// Cells are sized by the error along the normal alone. That is sound while no triangle folds over,
-/// since only a fold can carry the mesh past a chord: by its height, which must fit in what the
-/// chords leave of the tolerance.
-fn check_fold(pass: &Pass<'_>, leaf: &Node, corners: [u32; 3]) {
+/// since only a fold can carry the mesh past a chord: by its height. Slivers may lie side by
+/// side, so a leaf's heights together must fit in what the chords leave of the tolerance.
+fn check_fold(pass: &Pass<'_>, leaf_index: u32, leaf: &Node, corners: [u32; 3]) {
     let Face { flags, full_tolerance, offset, share, chord_share, rounding, .. } =
         pass.model.faces.get(leaf.face);
     let [a, b, c] = corners_at(pass, corners);
@@ -43,16 +43,17 @@ fn check_fold(pass: &Pass<'_>, leaf: &Node, corners: [u32; 3]) {
         let sides = [b, c].map(|corner| (corner.position - a.position) / full_tolerance);
         let units = 0.5 * FOLD_UNITS * sides[0].cross(sides[1]).length();
         pass.face_folds.add(leaf.face, units.min(1e6) as u32);
-        let spare = (1.0 - share * chord_share) * full_tolerance / leaf.zoom;
-        if -area > (spare + 2.0 * offset + rounding) * lengths.max_element().sqrt() {
-            pass.face_faults.or(leaf.face, FAULT_FOLDED);
+        let clear_height = -area / lengths.max_element().sqrt() - 2.0 * offset - rounding;
+        let height = (clear_height * leaf.zoom / full_tolerance).clamp(0.0, 2.0);
+        let units = (FOLD_UNITS * height) as u32;
+        let together = pass.leaf_folds.add(leaf_index, units) + units;
+        if together as f32 > FOLD_UNITS * (1.0 - share * chord_share) {
+            pass.face_faults.or(
+                leaf.face,
+                if height > 1.0 { FAULT_FOLDED | NOTE_SLIVERS } else { NOTE_SLIVERS },
+            );
         }
     }
-}
-
-fn write_checked(pass: &Pass<'_>, leaf: &Node, triangle: u32, corners: [u32; 3]) {
-    write_triangle(pass, pass.model.faces.get(leaf.face).flags, triangle, corners);
-    check_fold(pass, leaf, corners);
 }
 
 fn stitch_grid(pass: &Pass<'_>, leaf_index: u32, leaf: &Node, index: u32, first_triangle: u32) {
@@ -61,12 +62,16 @@ fn stitch_grid(pass: &Pass<'_>, leaf_index: u32, leaf: &Node, index: u32, first_
     let (piece, start) = (pass.ring_pieces.get(index), pass.ring.get(index));
     let (end, side) = (pass.ring.get(start.next), pass.runs.get(piece).side);
     let inner = |step| first_vertex + inner_vertex(leaf, side, step);
+    let write_checked = |triangle: u32, corners: [u32; 3]| {
+        write_triangle(pass, pass.model.faces.get(leaf.face).flags, triangle, corners);
+        check_fold(pass, leaf_index, leaf, corners);
+    };
     let (step, inner_counts) = (apex_step(leaf, side, start.at, end.at), inner_triangles(leaf));
     if counts_of(&pass.run_offsets, piece).y > 0 {
         let offsets = pass.run_offsets.get(piece);
         let within = offsets.y - pass.run_offsets.lane(leaf.first_piece, 1) + index - offsets.x;
         let triangle = first_triangle + inner_counts.element_sum() + within;
-        write_checked(pass, leaf, triangle, [start.vertex, end.vertex, inner(step)]);
+        write_checked(triangle, [start.vertex, end.vertex, inner(step)]);
     }
 
     let steps = leaf.cells - 2;
@@ -79,7 +84,7 @@ fn stitch_grid(pass: &Pass<'_>, leaf_index: u32, leaf: &Node, index: u32, first_
     let before_side = side.div_ceil(2) * steps.x + side / 2 * steps.y;
     for step in step..last_step {
         let triangle = first_triangle + inner_counts.x + before_side + step;
-        write_checked(pass, leaf, triangle, [end.vertex, inner(step + 1), inner(step)]);
+        write_checked(triangle, [end.vertex, inner(step + 1), inner(step)]);
     }
 }
 
@@ -99,7 +104,7 @@ fn stitch_ring(pass: &Pass<'_>, index: u32) {
         let corners = vertices_of(pass, triangle.corners);
         write_triangle(pass, flags, first_triangle + slot, corners);
         if triangle.shape < 0.0 {
-            check_fold(pass, &leaf, corners);
+            check_fold(pass, leaf_index, &leaf, corners);
         }
     }
 }

@@ -196,6 +196,7 @@ impl<E: Executor> Schedule<'_, E> {
         let runs = self.count(&COUNT_RUNS, self.size(SIZE_LEAF_PIECES), Table::RunOffsets)?;
         self.reserve(&[Table::LeafOffsets, Table::StripOffsets], leaves.count + 1)?;
         self.reserve(&[Table::FaceOffsets], faces + 1)?;
+        self.reserve(&[Table::LeafFolds], leaves)?;
         self.run(&COUNT_LEAVES, leaves.or(faces));
         let [own, strips] = [Table::LeafOffsets, Table::StripOffsets].map(|table| (table, leaves));
         self.tally(&[runs, own, strips, (Table::FaceOffsets, faces.into())], STAGE_RINGS).await?;
