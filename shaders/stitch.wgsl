@@ -26,7 +26,7 @@ fn check_fold(leaf_index: u32, leaf: Node, face: Face, corners: vec3u) {
         let sides =
             mat2x3(b.position - a.position, c.position - a.position) * (1.0 / face.full_tolerance);
         let units = 0.5 * FOLD_UNITS * length(cross(sides[0], sides[1]));
-        atomicAdd(&words[at_face_folds(leaf.face)], u32(min(units, 1e6)));
+        atomicAdd(&words[at_face_folds(leaf.face)], u32(min(units + 0.5, 1e6)));
         let longest = sqrt(max(max2(measures.xy), measures.z));
         let clear_height = -measures.w / longest - 2.0 * face.offset - face.rounding;
         let height = clamp(clear_height * leaf.zoom / face.full_tolerance, 0.0, 2.0);

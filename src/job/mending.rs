@@ -6,7 +6,7 @@ use crate::encoding::constants::FOLD_UNITS;
 use crate::encoding::{FaceId, neighbours_of};
 use crate::passes::schedule::{Executor, Output};
 use crate::report::{is_curable, is_failure};
-use crate::{Error, PartMesh, assembly};
+use crate::{Error, assembly};
 
 /// The share of a part's area that may face backwards in slivers, as where the chords of two
 /// touching trims cross, before the faces that have the most are meshed more finely.
@@ -59,10 +59,15 @@ fn units_of(folds: &[(FaceId, u32)]) -> u64 {
     folds.iter().map(|fold| u64::from(fold.1)).sum()
 }
 
-/// Whether a mesh has at least an area. It seldom has to look at more than a few triangles.
-fn covers(mesh: &PartMesh, area: f64) -> bool {
+/// Whether a part has at least an area, with the faces of `patch` in place of those of `whole`. It
+/// seldom has to look at more than a few triangles.
+fn covers(whole: &Attempt, patch: &Attempt, part: usize, area: f64) -> bool {
+    let mesh = &whole.parts[part];
+    let is_kept = |&face: &usize| patch.faces.binary_search(&FaceId { part, face }).is_err();
+    let kept = (0..mesh.faces.len()).filter(is_kept).flat_map(|face| mesh.triangles_of(face));
+    let kept = kept.map(|triangle| triangle.map(|corner| mesh.point(corner)));
     let mut sum = 0.0;
-    mesh.corners().any(|[a, b, c]| {
+    patch.parts[part].corners().chain(kept).any(|[a, b, c]| {
         sum += (b - a).cross(c - a).length() / 2.0;
         sum >= area
     })
@@ -83,7 +88,7 @@ impl Job<'_> {
         executor: &mut impl Executor,
         progress: Listener<'_>,
     ) -> Result<Attempt, Error> {
-        let mut suspects = self.suspects_in(&whole.parts, &whole.flaws);
+        let mut suspects = self.suspects_in(&whole, &whole);
         let (mut faces, mut best) = (Vec::new(), None::<Attempt>);
         loop {
             suspects.retain(|id| self.budgets[id.part].tighten(id.face));
@@ -97,7 +102,7 @@ impl Job<'_> {
             let spent = triangles_beside(&whole, &faces);
             let mut stricter = self.attempt(faces.clone(), spent, executor, progress).await?;
             stricter.flaws.complete(&whole.flaws, &faces);
-            suspects = self.suspects_in(&whole.parts, &stricter.flaws);
+            suspects = self.suspects_in(&whole, &stricter);
             if stricter.flaws.improve_on(&best.as_ref().unwrap_or(&whole).flaws) {
                 best = Some(stricter);
             }
@@ -113,12 +118,13 @@ impl Job<'_> {
     }
 
     /// The faces that stricter bounds may mend.
-    fn suspects_in(&self, parts: &[PartMesh], flaws: &Flaws) -> Vec<FaceId> {
+    fn suspects_in(&self, whole: &Attempt, latest: &Attempt) -> Vec<FaceId> {
+        let flaws = &latest.flaws;
         let mut suspects: Vec<FaceId> = flaws.curable_faces().collect();
         for group in flaws.folds.chunk_by(|a, b| a.0.part == b.0.part) {
             let (part, units) = (group[0].0.part, units_of(group));
             let area = units as f64 / f64::from(FOLD_UNITS) * self.budgets[part].tolerance.powi(2);
-            if !covers(&parts[part], area / FOLDED_SHARE) {
+            if !covers(whole, latest, part, area / FOLDED_SHARE) {
                 let counts =
                     |fold: &&(FaceId, u32)| 4 * u64::from(fold.1) * group.len() as u64 >= units;
                 suspects.extend(group.iter().filter(counts).map(|fold| fold.0));
@@ -133,7 +139,7 @@ impl Job<'_> {
 #[test]
 fn a_mended_mesh_has_the_triangles_of_one_that_was_strict_from_the_start() {
     use crate::encoding::{all_faces, constants::FAULT_FOLDED};
-    use crate::{Model, Options, Surface, cpu::Cpu};
+    use crate::{Model, Options, PartMesh, Surface, cpu::Cpu};
     let wave = |i: usize, j: usize| [i as f64, j as f64, ((i * i + 2 * j * j) % 5) as f64 / 4.0];
     let patch = |column: usize| {
         let points: Vec<_> = (0..9).map(|k| wave(2 * column + k % 3, k / 3)).collect();

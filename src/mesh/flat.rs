@@ -67,6 +67,10 @@ impl PartMesh {
     pub(crate) fn point(&self, vertex: u32) -> DVec3 {
         DVec3::from(self.origin) + Vec3::from(self.positions[vertex as usize]).as_dvec3()
     }
+
+    pub(crate) fn triangles_of(&self, face: usize) -> &[[u32; 3]] {
+        self.triangles.get(self.faces[face].triangles.clone()).unwrap_or_default()
+    }
 }
 
 impl FlatMesh {

@@ -42,7 +42,7 @@ fn check_fold(pass: &Pass<'_>, leaf_index: u32, leaf: &Node, corners: [u32; 3]) 
     if area < 0.0 {
         let sides = [b, c].map(|corner| (corner.position - a.position) / full_tolerance);
         let units = 0.5 * FOLD_UNITS * sides[0].cross(sides[1]).length();
-        pass.face_folds.add(leaf.face, units.min(1e6) as u32);
+        pass.face_folds.add(leaf.face, (units + 0.5).min(1e6) as u32);
         let clear_height = -area / lengths.max_element().sqrt() - 2.0 * offset - rounding;
         let height = (clear_height * leaf.zoom / full_tolerance).clamp(0.0, 2.0);
         let units = (FOLD_UNITS * height) as u32;

@@ -182,9 +182,3 @@ impl<'a> MeshedPart<'a> {
         }
     }
 }
-
-impl PartMesh {
-    pub(super) fn triangles_of(&self, face: usize) -> &[[u32; 3]] {
-        self.triangles.get(self.faces[face].triangles.clone()).unwrap_or_default()
-    }
-}
