@@ -42,7 +42,7 @@ mod cpu;
 mod encoding;
 mod error;
 mod evening;
-#[cfg(any(feature = "reading", feature = "gltf", feature = "writers"))]
+#[cfg(any(feature = "_reading", feature = "gltf", feature = "writers"))]
 pub mod formats;
 #[cfg(feature = "fusion")]
 mod fusion;

@@ -1,7 +1,7 @@
 //! Edges and trims as Bézier segments over the integer parameter range `0..=SPAN`.
 
 use super::constants::SPAN;
-use super::patches::{Lattice, breaks_within, relative};
+use super::patches::{Lattice, relative};
 use super::records::{CurveSegment, TrimSegment};
 use crate::geometry::{Curve, Knots, euclidean};
 use glam::{DVec2, DVec3, DVec4, Vec2, Vec4};
@@ -56,7 +56,7 @@ fn segments(
     let bezier = if is_bezier {
         Cow::Borrowed(curve)
     } else {
-        Cow::Owned(curve.over(Knots::of_breaks(degree, &breaks_within(&curve.knots, start, end))))
+        Cow::Owned(curve.over(Knots::of_breaks(degree, &curve.knots.breaks_within(start, end))))
     };
     let place = |t: f64| ((t - start) / (end - start) * f64::from(SPAN) + 0.5) as i32;
     for first in (0..bezier.points.len() - 1).step_by(degree) {

@@ -78,8 +78,8 @@ pub(super) fn push_patches(
     chunk: &mut Chunk,
 ) -> Face {
     let surface = &*face.surface;
-    let breaks = [0, 1]
-        .map(|axis| breaks_within(&surface.knots[axis], lattice.low[axis], lattice.high[axis]));
+    let breaks =
+        [0, 1].map(|axis| surface.knots[axis].breaks_within(lattice.low[axis], lattice.high[axis]));
     let [p, q] = [0, 1].map(|axis| surface.knots[axis].degree);
     let knots = [Knots::of_breaks(p, &breaks[0]), Knots::of_breaks(q, &breaks[1])];
     let field = face.field.as_ref().map(|field| field.over(knots.clone()));
@@ -124,16 +124,6 @@ pub(super) fn push_patches(
         first_field_point,
         ..Face::default()
     }
-}
-
-/// The distinct knots from `start` to `end`, both included.
-pub(super) fn breaks_within(knots: &Knots, start: f64, end: f64) -> Vec<f64> {
-    let mut breaks = Vec::with_capacity(knots.values.len() - 2 * knots.degree);
-    breaks.push(start);
-    breaks.extend(knots.values.iter().filter(|&&knot| start < knot && knot < end));
-    breaks.push(end);
-    breaks.dedup();
-    breaks
 }
 
 /// A homogeneous point measured from `centre`, with its weight scaled.

@@ -2,9 +2,9 @@
 
 #[cfg(any(feature = "iges", feature = "step"))]
 mod allowance;
-#[cfg(feature = "reading")]
+#[cfg(feature = "_reading")]
 mod decoding;
-#[cfg(feature = "reading")]
+#[cfg(feature = "_reading")]
 mod detection;
 mod error;
 #[cfg(feature = "obj")]
@@ -24,22 +24,22 @@ mod options;
 mod patches;
 #[cfg(any(feature = "patches", feature = "obj", feature = "inventor"))]
 mod quoting;
-#[cfg(feature = "reading")]
+#[cfg(feature = "_reading")]
 mod reading;
-#[cfg(all(test, feature = "reading"))]
+#[cfg(all(test, feature = "_reading"))]
 mod seeds;
 #[cfg(feature = "step")]
 mod step;
 #[cfg(feature = "writers")]
 mod writers;
-#[cfg(feature = "reading")]
+#[cfg(feature = "_reading")]
 mod zip;
 
 pub use error::ReadError;
 #[cfg(feature = "gltf")]
 pub use gltf::{GlbOptions, write_glb};
 pub use options::ReadOptions;
-#[cfg(feature = "reading")]
+#[cfg(feature = "_reading")]
 pub use reading::{read, read_file};
 #[cfg(feature = "writers")]
 pub use writers::{write_iges, write_obj, write_ply, write_stl};

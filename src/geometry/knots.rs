@@ -98,6 +98,16 @@ impl Knots {
         breaks
     }
 
+    /// The distinct knots between `start` and `end`, and those two.
+    pub fn breaks_within(&self, start: f64, end: f64) -> Vec<f64> {
+        let mut breaks = Vec::with_capacity(self.values.len() - 2 * self.degree);
+        breaks.push(start);
+        breaks.extend(self.values.iter().filter(|&&knot| start < knot && knot < end));
+        breaks.push(end);
+        breaks.dedup();
+        breaks
+    }
+
     /// The inner knots at which the second derivative may jump.
     pub fn rough(&self) -> impl Iterator<Item = f64> {
         let inner = &self.values[self.degree + 1..self.point_count()];

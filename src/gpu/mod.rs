@@ -24,9 +24,9 @@ use crate::passes::Kernel;
 use crate::passes::schedule::{Executor, Stop};
 use crate::timing::PassTimes;
 use arenas::bytes_of;
-use device::{checked, device_error};
+use device::checked;
 use recording::Command;
-use staging::{Staging, words_in};
+use staging::Staging;
 use std::borrow::Cow;
 use stopwatch::Stopwatch;
 
@@ -79,7 +79,7 @@ impl Gpu {
         self.recording.device.adapter_info().name
     }
 
-    /// Submits the first `count` commands, then copies of some tables into the staging buffers.
+    /// Submits the first `count` commands, then copies of some tables, and of any timestamps, into the staging buffers.
     async fn submit(&mut self, count: usize, reads: &[(Table, u32)]) -> Result<(), Error> {
         let device = self.recording.device.clone();
         let record = || {
@@ -89,11 +89,13 @@ impl Gpu {
                 let (buffer, range) = self.recording.place_of(table);
                 (buffer, range.start..range.start + bytes_of(table, count))
             };
-            self.staging.request(
-                &device,
-                &mut encoder,
-                &reads.iter().map(source).collect::<Vec<_>>(),
-            );
+            let clock = self
+                .recording
+                .stopwatch
+                .iter()
+                .map(|clock| (&clock.resolved, 0..clock.resolved.size()));
+            let sources: Vec<_> = reads.iter().map(source).chain(clock).collect();
+            self.staging.request(&device, &mut encoder, &sources);
             self.recording.queue.submit([encoder.finish()]);
             // A software adapter does most of its compiling at a kernel's first dispatch, on one
             // core. The rest is done meanwhile.
@@ -122,8 +124,10 @@ impl Gpu {
             let stopwatch = self.recording.stopwatch.take();
             submitted?;
             if let Some(stopwatch) = stopwatch {
-                let words = self.fetch(&stopwatch.readable, stopwatch.readable.size()).await?;
-                self.times.add(pass, name, stopwatch.elapsed(&words));
+                let elapsed = |words: Vec<Cow<'_, [u32]>>| stopwatch.elapsed(&words.concat());
+                let time =
+                    self.staging.receive(&self.recording.device, self.blocking, elapsed).await?;
+                self.times.add(pass, name, time);
             } else {
                 device::wait(&self.recording.device).await?;
                 self.times.stop(pass, name, started);
@@ -137,15 +141,6 @@ impl Gpu {
         self.submit(usize::MAX, &[]).await?;
         let write = |&(table, words): &(Table, &[u32])| self.recording.write(table, 0, words);
         checked(&self.recording.device, || tables.iter().for_each(write)).await
-    }
-
-    async fn fetch(&self, buffer: &wgpu::Buffer, size: u64) -> Result<Vec<u32>, Error> {
-        device::map(&self.recording.device, buffer, size, self.blocking).await?;
-        let view = buffer.get_mapped_range(..size).map_err(device_error)?;
-        let words = words_in(&view).into_owned();
-        drop(view);
-        checked(&self.recording.device, || buffer.unmap()).await?;
-        Ok(words)
     }
 
     /// Runs everything so far, and lends the words of some tables to `consume`.

@@ -18,7 +18,7 @@ pub(super) struct Staging {
     lengths: Vec<u64>,
 }
 
-pub(super) fn words_in(bytes: &[u8]) -> Cow<'_, [u32]> {
+fn words_in(bytes: &[u8]) -> Cow<'_, [u32]> {
     bytemuck::try_cast_slice(bytes)
         .map_or_else(|_| Cow::Owned(bytemuck::pod_collect_to_vec(bytes)), Cow::Borrowed)
 }

@@ -10,8 +10,7 @@ const QUERIES: u32 = 2;
 #[derive(Clone)]
 pub(super) struct Stopwatch {
     queries: wgpu::QuerySet,
-    resolved: wgpu::Buffer,
-    pub readable: wgpu::Buffer,
+    pub resolved: wgpu::Buffer,
     nanoseconds_per_tick: f64,
 }
 
@@ -30,7 +29,7 @@ impl Stopwatch {
                 size,
                 BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC,
             ),
-            readable: create_buffer(device, size, BufferUsages::MAP_READ),
+
             nanoseconds_per_tick: queue.get_timestamp_period().into(),
         })
     }
@@ -43,13 +42,12 @@ impl Stopwatch {
         }
     }
 
-    /// Copies the last pass's timestamps into `readable`.
+    /// Copies the last pass's timestamps into `resolved`.
     pub fn resolve(&self, encoder: &mut wgpu::CommandEncoder) {
         encoder.resolve_query_set(&self.queries, 0..QUERIES, &self.resolved, 0);
-        encoder.copy_buffer_to_buffer(&self.resolved, 0, &self.readable, 0, None);
     }
 
-    /// The time between the timestamps, from the words of `readable`.
+    /// The time between the timestamps, from the words of `resolved`.
     pub fn elapsed(&self, words: &[u32]) -> Duration {
         let [start, end]: [u64; 2] =
             bytemuck::try_pod_read_unaligned(bytemuck::cast_slice(words)).unwrap_or_default();

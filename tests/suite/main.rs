@@ -20,7 +20,7 @@ mod measures;
 mod patch_lists;
 mod properties;
 mod scene;
-#[cfg(feature = "reading")]
+#[cfg(feature = "_reading")]
 #[path = "../../src/formats/seeds.rs"]
 mod seeds;
 mod sewing;
