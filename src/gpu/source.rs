@@ -9,8 +9,8 @@ use crate::passes::{Kernel, all_kernels};
 /// time and idle ones too, so kernels with few, long threads get the smallest size there.
 pub(crate) fn workgroup_size(kernel: &Kernel, is_software: bool) -> u32 {
     match kernel.grain {
-        ..=128 if is_software => 8,
-        ..=512 if is_software => 32,
+        ..=32 if is_software => 8,
+        ..=128 if is_software => 32,
         _ => 64,
     }
 }

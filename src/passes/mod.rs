@@ -106,81 +106,81 @@ macro_rules! kernels {
 
 kernels! {
     scan [] {
-        SUM_BLOCKS sum_blocks 256,
-        SCAN_BLOCKS scan_blocks 256,
+        SUM_BLOCKS sum_blocks 64,
+        SCAN_BLOCKS scan_blocks 64,
     }
     tally [scan] {
         TALLY tally 0,
     }
     view [lookup] {
-        VIEW_SEGMENTS view_segments 1024,
+        VIEW_SEGMENTS view_segments 256,
     }
     patch_bounds [lookup, cells, view, nets, hulls] {
-        COUNT_TILES count_tiles 256,
-        BOUND_TILES bound_tiles 64,
+        COUNT_TILES count_tiles 64,
+        BOUND_TILES bound_tiles 16,
     }
     turns [lookup, bezier] {
-        FIND_TURNS find_turns 512,
+        FIND_TURNS find_turns 128,
     }
     monotone [lookup, bezier] {
-        COUNT_PIECES count_pieces 4096,
-        WRITE_ROOTS write_roots 512,
+        COUNT_PIECES count_pieces 1024,
+        WRITE_ROOTS write_roots 128,
     }
     plan [lookup, cells, node_bounds] {
-        PLAN_NODES plan_nodes 32,
+        PLAN_NODES plan_nodes 8,
     }
     cuts [lookup, bezier] {
-        CUT_PIECES cut_pieces 1024,
+        CUT_PIECES cut_pieces 256,
     }
     split [lookup] {
-        SCATTER_NODES scatter_nodes 512,
-        SCATTER_PIECES scatter_pieces 1024,
+        SCATTER_NODES scatter_nodes 128,
+        SCATTER_PIECES scatter_pieces 256,
     }
     edge_marks [lookup] {
-        LINK_MARKS link_marks 4096,
-        COUNT_SPANS count_spans 4096,
-        SORT_MARKS sort_marks 1024,
-        TRACE_RUNS trace_runs 1024,
+        LINK_MARKS link_marks 1024,
+        COUNT_SPANS count_spans 1024,
+        SORT_MARKS sort_marks 256,
+        TRACE_RUNS trace_runs 256,
     }
     edge_spacing [lookup, bezier, chords] {
-        MEASURE_SPANS measure_spans 128,
+        MEASURE_SPANS measure_spans 32,
     }
     edge_points [lookup, bezier, chords] {
-        CHECK_INTERVALS check_intervals 256,
+        CHECK_INTERVALS check_intervals 64,
     }
     rings [lookup, bezier, evaluate] {
-        COUNT_RUNS count_runs 2048,
-        COUNT_LEAVES count_leaves 2048,
-        WRITE_RINGS write_rings 256,
-        SPLIT_CREASES split_creases 1024,
+        COUNT_RUNS count_runs 512,
+        COUNT_LEAVES count_leaves 512,
+        WRITE_RINGS write_rings 64,
+        SPLIT_CREASES split_creases 256,
     }
     sweep [lookup, strips, fronts] {
-        SWEEP_STRIPS sweep_strips 32,
+        SWEEP_STRIPS sweep_strips 8,
     }
     flip [lookup, strips] {
-        FLIP_EDGES flip_edges 32,
+        FLIP_EDGES flip_edges 8,
     }
     dice [lookup, evaluate] {
-        DICE_GRIDS dice_grids 64,
+        DICE_GRIDS dice_grids 16,
     }
     stitch [lookup, strips] {
-        STITCH_RINGS stitch_rings 1024,
+        STITCH_RINGS stitch_rings 256,
     }
     skirts [lookup] {
-        HANG_SKIRTS hang_skirts 2048,
+        HANG_SKIRTS hang_skirts 512,
     }
     shading [lookup, cells, evaluate] {
-        BOUND_SHADING bound_shading 64,
-        WRITE_ATTRIBUTES write_attributes 64,
-        REEVALUATE_VERTICES reevaluate_vertices 256,
+        BOUND_SHADING bound_shading 16,
+        WRITE_ATTRIBUTES write_attributes 16,
+        REEVALUATE_VERTICES reevaluate_vertices 64,
     }
     publish [lookup] {
-        CLAIM_ROOM claim_room 4096,
-        RETIRE_FACES retire_faces 4096,
-        SHOW_VERTICES show_vertices 4096,
-        SHOW_TRIANGLES show_triangles 4096,
-        SHOW_FACES show_faces 4096,
-        SHOW_PARTS show_parts 4096,
+        CLAIM_ROOM claim_room 1024,
+        RETIRE_FACES retire_faces 1024,
+        SHOW_VERTICES show_vertices 1024,
+        SHOW_TRIANGLES show_triangles 1024,
+        SHOW_FACES show_faces 1024,
+        SHOW_PARTS show_parts 1024,
     }
 }
 
@@ -191,9 +191,9 @@ pub(crate) mod intersecting {
 
     kernels! {
         pairs [lookup, bezier] {
-            START_PAIRS start_pairs 8192,
-            CULL_PAIRS cull_pairs 256,
-            SCATTER_PAIRS scatter_pairs 4096,
+            START_PAIRS start_pairs 2048,
+            CULL_PAIRS cull_pairs 64,
+            SCATTER_PAIRS scatter_pairs 1024,
         }
     }
 }
