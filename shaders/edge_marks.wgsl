@@ -1,7 +1,7 @@
 // Gathers the cuts of each edge from all its faces into one sorted list of spans, and notes what
 // the leaves on either side ask of each span.
 
-const MAX_EDGE_MARKS: u32 = 32768u;
+const MAX_EDGE_MARKS: u32 = 60000u;
 
 fn link_marks(mark: u32) {
     let edge = side_of(get_marks_edge_use(mark)).edge;

@@ -7,18 +7,14 @@ use crate::gpu::block_on;
 use crate::job::Job;
 use crate::passes::schedule::{Executor, Stop};
 use crate::passes::{Kernel, Pass};
-use crate::timing::{Instant, PassTimes};
+use crate::timing::PassTimes;
 use crate::{Error, Mesh};
 use rayon::prelude::*;
 use std::borrow::Cow;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
-use std::time::Duration;
+use std::sync::atomic::AtomicU32;
 
 /// A batch with a larger table is split, which bounds the memory beside the mesh.
 const MAX_TABLE_WORDS: usize = 1 << 28;
-/// The threads that stay awake between kernels, and for how long at most.
-const MAX_WAKEFUL_THREADS: usize = 4;
-const LONGEST_VIGIL: Duration = Duration::from_micros(500);
 
 #[derive(Debug, Default)]
 pub(crate) struct Cpu {
@@ -32,18 +28,6 @@ fn words_of(table: Table, count: u32) -> usize {
     count as usize * table.info().layout.words
 }
 
-/// Takes tasks until a job is done, or has had none for a while. Waking a thread for each kernel
-/// would take longer than most kernels of a small model do.
-fn stay_awake(is_done: &AtomicBool) {
-    let mut last_task = Instant::now();
-    while !is_done.load(Relaxed) && last_task.elapsed() < LONGEST_VIGIL {
-        match rayon::yield_now() {
-            Some(rayon::Yield::Executed) => last_task = Instant::now(),
-            _ => std::thread::yield_now(),
-        }
-    }
-}
-
 impl Cpu {
     /// Runs a job on a thread of the pool, where handing out a kernel's tasks wakes no thread but
     /// those that help.
@@ -52,15 +36,7 @@ impl Cpu {
         job: Job<'_>,
         progress: &mut (dyn FnMut(f64) + Send),
     ) -> Result<Mesh, Error> {
-        let is_done = AtomicBool::new(false);
-        rayon::scope(|scope| {
-            for _ in 1..rayon::current_num_threads().min(MAX_WAKEFUL_THREADS) {
-                scope.spawn(|_| stay_awake(&is_done));
-            }
-            let mesh = block_on(job.run(self, progress));
-            is_done.store(true, Relaxed);
-            mesh?
-        })
+        rayon::scope(|_| block_on(job.run(self, progress))?)
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 #[cfg(not(target_arch = "wasm32"))]
-pub(crate) use std::time::Instant;
+use std::time::Instant;
 #[cfg(target_arch = "wasm32")]
-pub(crate) use web_time::Instant;
+use web_time::Instant;
 
 /// The time that one kernel took over all its dispatches.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -1,9 +1,10 @@
 //! A device that fails gives an error, and `selftest` tries one that works.
 
-use trimtess::{Error, Face, FaceSurface, Frame, Model, Options, Scene, Tessellator, wgpu};
+use crate::backends::Backend;
+use trimtess::{Curve, Error, Face, FaceSurface, Frame, Model, Options, Scene, Tessellator, wgpu};
 
 fn open(memory_hints: wgpu::MemoryHints) -> (wgpu::Device, wgpu::Queue) {
-    crate::backends::Backend::Gpu.require();
+    Backend::Gpu.require();
     let instance =
         wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
     // These tests are rough with it, so a software adapter is better.
@@ -161,4 +162,25 @@ fn selftest_fails_where_there_is_no_adapter() {
     let (status, said) = selftest(Some("webgpu"));
     assert_eq!(status, Some(1), "{said}");
     assert!(said.starts_with("error: no GPU adapter was found"), "{said}");
+}
+
+#[test]
+fn an_edge_with_too_many_cuts_is_named_by_the_shaders_and_meshed_on_the_cpu() {
+    let swings = 126;
+    // Its arms run across both axes, so that every split line cuts them.
+    let swing = |i: usize| [(i % 2) as f64, (i % 2) as f64 + 0.002 * i as f64, 0.0];
+    let knots: Vec<_> = (0..swings + 3).map(|i| i.clamp(2, swings) as f64).collect();
+    let serpent = Curve::new(2, &knots, &(0..swings).map(swing).collect::<Vec<_>>(), None).unwrap();
+    let back = Curve::polyline(&[swing(swings - 1), [1.0, 1.26, 0.0], [0.0, 0.26, 0.0], swing(0)])
+        .unwrap();
+    let model =
+        Model::from_faces(
+            [Face::new(FaceSurface::plane(&Frame::default())).bound([serpent, back])],
+        );
+    let options = Options::default().with_max_edge(0.0014);
+    let mesh = Backend::Cpu.tessellate(&model, &options).unwrap();
+    assert_eq!(mesh.failures, []);
+    assert!(mesh.parts[0].triangles.len() > 300_000);
+    let mesh = Backend::Gpu.tessellate(&model, &options).unwrap();
+    assert!(mesh.failures[0].cause.contains("more memory or work"), "{:?}", mesh.failures);
 }

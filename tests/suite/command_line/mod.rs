@@ -105,6 +105,17 @@ fn the_sample_is_closed_and_within_the_tolerance_on_both_backends() {
 }
 
 #[test]
+fn an_empty_shader_cache_and_a_full_one_give_the_same_bytes() {
+    let folder = Folder::new();
+    for output in ["cold.ply", "warm.ply"] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_trimtess"));
+        command.env("MESA_SHADER_CACHE_DIR", &folder.0);
+        folder.run_with(command, &format!("mesh flange.igs -o {output} --backend gpu"), 0);
+    }
+    assert!(folder.read("cold.ply") == folder.read("warm.ply"));
+}
+
+#[test]
 fn the_extension_picks_the_format() {
     let folder = Folder::new();
     for name in ["out.STL", "out.obj", "out.glb"] {
