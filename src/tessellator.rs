@@ -19,6 +19,7 @@ pub struct Tessellator {
     processor: Processor,
     adapter_name: Option<String>,
     /// That of a device that it opened itself, until the first mesh.
+    #[cfg_attr(target_arch = "wasm32", expect(dead_code))]
     fresh_adapter: Option<wgpu::Adapter>,
     progress: Box<dyn FnMut(f64) + Send>,
 }

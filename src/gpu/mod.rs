@@ -79,7 +79,7 @@ impl Gpu {
         self.recording.device.adapter_info().name
     }
 
-    /// Submits the first `count` commands, then copies of some tables, and of any timestamps, into the staging buffers.
+    /// Submits the first `count` commands, then stages some tables and any timestamps.
     async fn submit(&mut self, count: usize, reads: &[(Table, u32)]) -> Result<(), Error> {
         let device = self.recording.device.clone();
         let record = || {
@@ -89,12 +89,9 @@ impl Gpu {
                 let (buffer, range) = self.recording.place_of(table);
                 (buffer, range.start..range.start + bytes_of(table, count))
             };
-            let clock = self
-                .recording
-                .stopwatch
-                .iter()
-                .map(|clock| (&clock.resolved, 0..clock.resolved.size()));
-            let sources: Vec<_> = reads.iter().map(source).chain(clock).collect();
+            let stamps = self.recording.stopwatch.as_ref().map(|stopwatch| &stopwatch.resolved);
+            let stamps = stamps.map(|buffer| (buffer, 0..buffer.size()));
+            let sources: Vec<_> = reads.iter().map(source).chain(stamps).collect();
             self.staging.request(&device, &mut encoder, &sources);
             self.recording.queue.submit([encoder.finish()]);
             // A software adapter does most of its compiling at a kernel's first dispatch, on one

@@ -29,7 +29,6 @@ impl Stopwatch {
                 size,
                 BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC,
             ),
-
             nanoseconds_per_tick: queue.get_timestamp_period().into(),
         })
     }

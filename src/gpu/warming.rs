@@ -1,5 +1,5 @@
-//! Halves lavapipe's cold start. It compiles each kernel at its first dispatch, on the one thread of
-//! a device's queue. So a second device compiles the last kernels into the driver's cache meanwhile.
+//! Shortens lavapipe's cold start. It compiles each kernel at its first dispatch, on the one thread
+//! of a device's queue. So a second device compiles the last ones into the driver's cache meanwhile.
 
 use super::Recording;
 use super::device::{self, checked};
@@ -7,7 +7,6 @@ use crate::encoding::constants::NONE;
 use crate::encoding::records::Step;
 use crate::passes::*;
 use crate::{Error, Options};
-
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 

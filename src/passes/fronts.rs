@@ -87,9 +87,9 @@ impl Sweep<'_> {
             let inner = self.pass.fronts.get(outer.links[inward]);
             let (outer_at, inner_at) = (self.place(outer.ring_point), self.place(inner.ring_point));
             let turn = orientation(outer_at, at, inner_at);
-            // A link within the slack has no direction to speak of, and must not hide what lies behind it.
-            let convex = if side == BOTTOM { turn > 0 } else { turn < 0 }
-                || (outer_at - inner_at).abs().max_element() <= 2 * SLACK;
+            // A link within the slack has no true direction, and must not hide those behind it.
+            let is_noise = (outer_at - inner_at).abs().max_element() <= 2 * SLACK;
+            let convex = is_noise || if side == BOTTOM { turn > 0 } else { turn < 0 };
             if !(convex || closing || self.is_before(outer.ring_point, inner.ring_point)) {
                 break;
             }

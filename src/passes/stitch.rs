@@ -48,10 +48,8 @@ fn check_fold(pass: &Pass<'_>, leaf_index: u32, leaf: &Node, corners: [u32; 3]) 
         let units = (FOLD_UNITS * height) as u32;
         let together = pass.leaf_folds.add(leaf_index, units) + units;
         if together as f32 > FOLD_UNITS * (1.0 - share * chord_share) {
-            pass.face_faults.or(
-                leaf.face,
-                if height > 1.0 { FAULT_FOLDED | NOTE_SLIVERS } else { NOTE_SLIVERS },
-            );
+            let failure = if height > 1.0 { FAULT_FOLDED } else { 0 };
+            pass.face_faults.or(leaf.face, NOTE_SLIVERS | failure);
         }
     }
 }
