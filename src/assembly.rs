@@ -49,7 +49,7 @@ fn push_vertices(
 }
 
 /// The triangles of each face of the batch, in turn.
-fn face_ranges(ends: &[u32]) -> impl Iterator<Item = Range<usize>> {
+pub(crate) fn face_ranges(ends: &[u32]) -> impl Iterator<Item = Range<usize>> {
     let mut start = 0;
     ends.iter().map(move |&end| std::mem::replace(&mut start, end as usize)..end as usize)
 }

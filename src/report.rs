@@ -6,6 +6,8 @@ use crate::{FaceProblem, Model};
 
 /// Beside the faults of the passes: the face alone is more than the processor can hold.
 pub(crate) const FAULT_TOO_LARGE: u32 = 1 << 31;
+/// Likewise: the face got no triangles.
+pub(crate) const NOTE_COLLAPSED: u32 = 1 << 30;
 
 const CAUSES: [(u32, &str); 4] = [
     (FAULT_TOO_LARGE, "it or a neighbour needs more memory or work than the device allows at once"),
@@ -14,7 +16,8 @@ const CAUSES: [(u32, &str); 4] = [
     (FAULT_WORK, "its trims are too tangled to triangulate within the work that a thread may do"),
 ];
 
-const NOTES: [(u32, &str); 2] = [
+const NOTES: [(u32, &str); 3] = [
+    (NOTE_COLLAPSED, "its edges fall together, so it has no triangles"),
     (NOTE_TOO_NEAR, "it may be nearer to the camera than 32-bit floats resolve"),
     (
         NOTE_SLIVERS,

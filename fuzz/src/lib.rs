@@ -49,7 +49,10 @@ pub fn mesh(model: &Model) {
         assert!(floats.copied().all(f32::is_finite), "a vertex is not finite");
         assert_eq!(meshed.faces.len(), part.face_count());
         let is_named = !mesh.failures.is_empty() || !mesh.notes.is_empty();
-        assert!(part.face_count() == 0 || count > 0 || is_named, "a face is silently missing");
+        assert!(
+            part.face_count() == 0 || !meshed.triangles.is_empty() || is_named,
+            "a face is silently missing"
+        );
     }
 }
 

@@ -5,7 +5,7 @@ use super::{Job, Listener};
 use crate::encoding::constants::FOLD_UNITS;
 use crate::encoding::{FaceId, neighbours_of};
 use crate::passes::schedule::{Executor, Output};
-use crate::report::{is_curable, is_failure};
+use crate::report::{NOTE_COLLAPSED, is_curable, is_failure};
 use crate::{Error, assembly};
 
 /// The share of a part's area that may face backwards in slivers, as where the chords of two
@@ -21,13 +21,14 @@ pub(super) struct Flaws {
 
 impl Flaws {
     pub fn append(&mut self, faces: &[FaceId], output: &Output<'_>) {
-        for (found, words) in
-            [(&mut self.faults, &output.face_faults), (&mut self.folds, &output.face_folds)]
-        {
-            found.extend(
-                faces.iter().copied().zip(words.iter().copied()).filter(|item| item.1 != 0),
-            );
-        }
+        let ranges = assembly::face_ranges(&output.face_ends);
+        let emptiness =
+            ranges.map(|triangles| if triangles.is_empty() { NOTE_COLLAPSED } else { 0 });
+        let faults = output.face_faults.iter().zip(emptiness).map(|(fault, note)| fault | note);
+        let is_flaw = |flaw: &(FaceId, u32)| flaw.1 != 0;
+        self.faults.extend(faces.iter().copied().zip(faults).filter(is_flaw));
+        self.folds
+            .extend(faces.iter().copied().zip(output.face_folds.iter().copied()).filter(is_flaw));
     }
 
     /// Adds those of `earlier` that are not on one of `faces`.
@@ -150,6 +151,7 @@ fn a_mended_mesh_has_the_triangles_of_one_that_was_strict_from_the_start() {
     let corners = |mesh: &PartMesh| mesh.corners().collect::<Vec<_>>();
     pollster::block_on(async {
         let mut job = Job::new(&model, &options).unwrap();
+        job.budgets[0].tighten(suspect.face);
         let mut first = job.attempt(all_faces(&model), 0, cpu, &mut |_| {}).await.unwrap();
         let before = corners(&first.parts[0]);
         first.flaws.faults.push((suspect, FAULT_FOLDED));

@@ -115,26 +115,28 @@ fn a_device_that_runs_out_of_memory_is_an_error() {
     // What the host gets back from this is enough for its own needs, but not for another block.
     let spare = std::hint::black_box(Vec::<u8>::with_capacity(BLOCK as usize / 2));
     let mut ballast = Vec::new();
-    let mut fill = || {
-        let usage = wgpu::BufferUsages::STORAGE;
-        let buffer =
-            wgpu::BufferDescriptor { label: None, size: 1 << 22, usage, mapped_at_creation: false };
-        let is_refused = |_| {
-            let scope = gpu.0.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
-            ballast.push(gpu.0.create_buffer(&buffer));
-            pollster::block_on(scope.pop()).is_some()
-        };
-        assert!((0..4096).any(is_refused), "the device's memory has no end");
+    let mut host_ballast = Vec::with_capacity(64);
+    let usage = wgpu::BufferUsages::STORAGE;
+    let buffer =
+        wgpu::BufferDescriptor { label: None, size: 1 << 22, usage, mapped_at_creation: false };
+    let is_refused = |_| {
+        let scope = gpu.0.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
+        ballast.push(gpu.0.create_buffer(&buffer));
+        pollster::block_on(scope.pop()).is_some()
     };
-    fill();
+    assert!((0..4096).any(is_refused), "the device's memory has no end");
+    let sixteenth = || {
+        let mut room = Vec::<u8>::new();
+        room.try_reserve_exact(BLOCK as usize / 16).ok().map(|()| room)
+    };
+    host_ballast.extend(std::iter::from_fn(sixteenth).take(64));
     drop(spare);
-    fill();
     let fine = Options::default().with_tolerance(1e-5);
     assert_failure(tessellator.tessellate(&ball(), &fine), "Out of Memory");
 
     assert_failure(frame(&gpu, &mut scene, 1e-5), "Out of Memory");
 
-    drop(ballast);
+    drop((ballast, std::hint::black_box(host_ballast)));
     assert_eq!(tessellator.tessellate(&ball(), &Options::default()), Ok(coarse));
 }
 

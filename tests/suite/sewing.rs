@@ -4,6 +4,7 @@ use crate::measures::Measures;
 use glam::DVec3;
 use std::f64::consts::{PI, TAU};
 use trimtess::{Curve, Face, FaceSurface, Frame, Model, Part, PartBuilder, Sewing, Surface};
+use trimtess::{Options, Tessellator};
 
 /// The parallelogram with the normal `u × v`.
 fn quad(corner: DVec3, u: DVec3, v: DVec3) -> Surface {
@@ -139,6 +140,14 @@ fn a_hairline_on_an_open_border_is_kept() {
 fn a_hairline_is_sewn_shut_where_that_closes_a_shell() {
     let walls = block([0.0; 3], [1.0; 3]).into_iter().take(5).map(Face::new);
     assert_eq!(sewn(walls.chain([top_with_spike()]), Sewing::default()).open_edge_count(), 0);
+}
+
+#[test]
+fn a_lone_face_that_is_sewn_shut_is_named() {
+    let model = Model::from(sewn([tile([0.0, 1.0], [0.0, 0.01], 0.0)], Sewing::Absolute(0.1)));
+    let mesh = Tessellator::cpu().tessellate(&model, &Options::default()).unwrap();
+    assert!(mesh.parts[0].triangles.is_empty());
+    assert!(mesh.notes.iter().any(|note| note.cause.contains("no triangles")), "{:?}", mesh.notes);
 }
 
 #[test]
