@@ -105,15 +105,18 @@ fn a_device_that_runs_out_of_memory_is_an_error() {
         return assert!(child.status.success() && said.contains(" 1 passed"), "{said}");
     }
 
-    const BLOCK: u64 = 256 << 20;
-    let gpu =
-        open(wgpu::MemoryHints::Manual { suballocated_device_memory_block_size: BLOCK..BLOCK });
+    // Memory that the host can see, which is all of a software adapter's, comes in halves of the hint.
+    const BLOCK: u64 = 128 << 20;
+    let gpu = open(wgpu::MemoryHints::Manual {
+        suballocated_device_memory_block_size: 2 * BLOCK..2 * BLOCK,
+    });
+
     let mut tessellator = tessellator_on(&gpu).unwrap();
     let coarse = tessellator.tessellate(&ball(), &Options::default()).unwrap();
     let mut scene = scene_on(&gpu);
 
     // What the host gets back from this is enough for its own needs, but not for another block.
-    let spare = std::hint::black_box(Vec::<u8>::with_capacity(BLOCK as usize / 2));
+    let spare = std::hint::black_box(Vec::<u8>::with_capacity(BLOCK as usize * 3 / 4));
     let mut ballast = Vec::new();
     let mut host_ballast = Vec::with_capacity(64);
     let usage = wgpu::BufferUsages::STORAGE;
