@@ -26,10 +26,12 @@ fn is_inside(axis: u32, at: i32) -> bool {
 }
 
 fn shrink_to_pieces() {
+    let lowest = node.low - 2 * SLACK;
+    let highest = node.high + 2 * SLACK;
     node.low = vec2(SPAN);
     node.high = vec2(0);
     for (var piece = node.first_piece; piece < node.first_piece + node.piece_count; piece++) {
-        let start = get_pieces(piece).start;
+        let start = clamp(get_pieces(piece).start, lowest, highest);
         node.low = min(node.low, start);
         node.high = max(node.high, start);
     }

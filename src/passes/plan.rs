@@ -28,10 +28,13 @@ fn is_inside(node: &Node, axis: usize, at: i32) -> bool {
     node.low[axis] + 2 * SLACK < at && at < node.high[axis] - 2 * SLACK
 }
 
+/// A piece that was too short in its parameter to be cut may cross the parent's line. The box must
+/// not follow it, or the node would be split there again and again.
 fn shrink_to_pieces(pass: &Pass<'_>, node: &mut Node) {
+    let (lowest, highest) = (node.low - 2 * SLACK, node.high + 2 * SLACK);
     (node.low, node.high) = (IVec2::splat(SPAN), IVec2::ZERO);
     for piece in node.first_piece..node.first_piece + node.piece_count {
-        let start = pass.pieces.get(piece).start;
+        let start = pass.pieces.get(piece).start.max(lowest).min(highest);
         (node.low, node.high) = (node.low.min(start), node.high.max(start));
     }
 }

@@ -221,6 +221,7 @@ fn rare_faces(backend: Backend) {
         (257, MAX_DEGREE),  // Finer chords cross again.
         (3283, 5),          // Weights crowd the samples of a border.
         (11659, 5),         // A split line touches a hole, and leaves a kink in the sweep's front.
+        (34283, 5),         // A piece that cannot be cut crosses a crease.
         (4310, 5),          // The face is hardly larger than its slivers.
     ];
     sound_and_repeatable(backend, draws);
