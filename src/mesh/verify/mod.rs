@@ -3,12 +3,12 @@
 mod box_tree;
 mod closure;
 mod distances;
-mod outline;
 mod report;
 mod shapes;
 #[cfg(test)]
 mod tests;
 mod trimmed_face;
+mod winding;
 
 pub use report::{Fault, Finding, Verification};
 

@@ -4,8 +4,8 @@
 //! only report too much.
 
 use super::box_tree::{Bounds, BoxTree, Search};
-use super::outline::Outline;
 use super::shapes::{CHAIN_SHARE, bulges, chain, segment_distance, share_along, steps};
+use super::winding::Winding;
 use crate::model::SewnFace;
 use crate::{Curve, Surface};
 use glam::{DVec2, DVec3};
@@ -32,7 +32,7 @@ pub(super) struct TrimmedFace<'a> {
     surface: &'a Surface,
     /// The parameter ranges of the surface, as corners.
     domain: [DVec2; 2],
-    outline: Outline,
+    winding: Winding,
     border: BoxTree<Stretch<'a>>,
     /// How far a trim curve may be from its stretches.
     slack: f64,
@@ -65,7 +65,7 @@ impl<'a> TrimmedFace<'a> {
         let mut prepared = Self {
             surface,
             domain: [0, 1].map(|end| DVec2::new(u[end], v[end])),
-            outline: Outline::new(&sides),
+            winding: Winding::new(&sides),
             border: BoxTree::new(stretches, |s| Bounds::around(s.ends).widened(2.0 * slack)),
             slack,
             samples,
@@ -90,7 +90,7 @@ impl<'a> TrimmedFace<'a> {
     }
 
     pub fn sample_inside(&self, uv: DVec2) -> Option<Sample> {
-        self.outline.contains(uv).then(|| Sample { uv, point: self.surface.at(uv) })
+        self.winding.contains(uv).then(|| Sample { uv, point: self.surface.at(uv) })
     }
 
     /// Offers the face's nearest point around `guess`, and the nearest point of its trims.
@@ -143,7 +143,7 @@ impl<'a> TrimmedFace<'a> {
             };
             (uv, jet, distance) = better;
         }
-        if distance < search.best && self.outline.contains(uv) {
+        if distance < search.best && self.winding.contains(uv) {
             search.offer(distance);
         }
     }

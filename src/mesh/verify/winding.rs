@@ -5,13 +5,13 @@ use glam::DVec2;
 /// The mean number of rows that a side may reach into, beyond its first.
 const ROWS_PER_SIDE: f64 = 2.0;
 
-pub(super) struct Outline {
+pub(super) struct Winding {
     bottom: f64,
     rows_per_unit: f64,
     rows: Vec<Vec<[DVec2; 2]>>,
 }
 
-impl Outline {
+impl Winding {
     pub fn new(sides: &[[DVec2; 2]]) -> Self {
         let heights = || sides.iter().map(|[from, _]| from.y);
         let bottom = heights().fold(f64::INFINITY, f64::min);
@@ -19,12 +19,12 @@ impl Outline {
         let climb: f64 = sides.iter().map(|[from, to]| (to.y - from.y).abs()).sum();
         let rows_per_unit = ROWS_PER_SIDE * sides.len() as f64 / climb;
         let rows = vec![Vec::new(); sides.len().min((height * rows_per_unit) as usize) + 1];
-        let mut outline = Self { bottom, rows_per_unit, rows };
+        let mut winding = Self { bottom, rows_per_unit, rows };
         for &side in sides {
-            let [from, to] = side.map(|end| outline.row_at(end.y));
-            outline.rows[from.min(to)..=from.max(to)].iter_mut().for_each(|row| row.push(side));
+            let [from, to] = side.map(|end| winding.row_at(end.y));
+            winding.rows[from.min(to)..=from.max(to)].iter_mut().for_each(|row| row.push(side));
         }
-        outline
+        winding
     }
 
     fn row_at(&self, v: f64) -> usize {
