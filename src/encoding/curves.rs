@@ -3,8 +3,8 @@
 use super::constants::SPAN;
 use super::patches::{Lattice, relative};
 use super::records::{CurveSegment, TrimSegment};
-use crate::geometry::{Curve, Knots, euclidean};
-use glam::{DVec2, DVec3, DVec4, Vec2, Vec4};
+use crate::geometry::{Curve, euclidean};
+use glam::{DVec2, DVec3, DVec4, Vec2, Vec3A, Vec4, Vec4Swizzles};
 use std::borrow::Cow;
 
 /// The control points of one stretch of an edge. It bounds the work of a thread that walks it.
@@ -47,24 +47,27 @@ fn segments(
     mut visit: impl FnMut([i32; 2], &[DVec4]),
 ) {
     let [start, end] = shares.map(|share| parameter(curve, share));
-    let degree = curve.knots.degree;
-    let inner = &curve.knots.values[1..curve.knots.values.len() - 1];
-    let is_run = |run: &[f64]| run[0] == run[run.len() - 1];
-    let is_bezier = [start, end] == curve.range()
-        && inner.len().is_multiple_of(degree)
-        && inner.chunks(degree).all(is_run);
-    let bezier = if is_bezier {
-        Cow::Borrowed(curve)
-    } else {
-        Cow::Owned(curve.over(Knots::of_breaks(degree, &curve.knots.breaks_within(start, end))))
-    };
     let place = |t: f64| ((t - start) / (end - start) * f64::from(SPAN) + 0.5) as i32;
-    for first in (0..bezier.points.len() - 1).step_by(degree) {
-        let range = [first, first + 1].map(|knot| place(bezier.knots.values[degree + knot]));
+    curve.visit_segments([start, end], |range, points| {
+        let range = range.map(place);
         if range[0] < range[1] {
-            halve(range, &bezier.points[first..][..=degree], halvings, 0, &mut visit);
+            match is_done(range, points, halvings) {
+                true => visit(range, points),
+                false => halve(range, points, halvings, 0, &mut visit),
+            }
         }
+    });
+}
+
+/// Whether a segment, which is to be halved `least` times or more, can stay as it is.
+#[inline]
+fn is_done([start, end]: [i32; 2], points: &[DVec4], least: u32) -> bool {
+    let (mut lightest, mut heaviest) = (f64::INFINITY, 0.0);
+    for point in points {
+        lightest = if point.w < lightest { point.w } else { lightest };
+        heaviest = if point.w > heaviest { point.w } else { heaviest };
     }
+    (heaviest <= MAX_WEIGHT_RATIO * lightest && least == 0) || end - start < 1024
 }
 
 fn halve(
@@ -74,9 +77,7 @@ fn halve(
     depth: u32,
     visit: &mut impl FnMut([i32; 2], &[DVec4]),
 ) {
-    let lightest = points.iter().map(|point| point.w).fold(f64::INFINITY, f64::min);
-    let even = points.iter().all(|point| point.w <= MAX_WEIGHT_RATIO * lightest);
-    if (even && depth >= least) || depth == MAX_HALVINGS || end - start < 1024 {
+    if depth == MAX_HALVINGS || is_done([start, end], points, least.saturating_sub(depth)) {
         return visit([start, end], points);
     }
     let middle = start + (end - start) / 2;
@@ -102,13 +103,15 @@ fn halve(
 /// A bound of a segment's second derivative in its own parameter, from its control points.
 fn bend_of(net: &[Vec4]) -> f32 {
     let degree = net.len() as f32 - 1.0;
-    let squares = |leg: Vec4| Vec2::new(leg.truncate().length_squared(), leg.w * leg.w);
-    let legs = net.windows(2).map(|p| squares(p[1] - p[0]));
-    let first = legs.fold(Vec2::ZERO, Vec2::max).sqrt() * degree;
-    let turns = net.windows(3).map(|p| squares((p[2] - p[1]) - (p[1] - p[0])));
-    let second = turns.fold(Vec2::ZERO, Vec2::max).sqrt() * (degree * (degree - 1.0));
-    let radius = net.iter().map(|&point| squares(point / point.w).x).fold(0.0, f32::max).sqrt();
-    let lightest = net.iter().map(|point| point.w).fold(f32::MAX, f32::min);
+    // The largest squares of a vector's length, and then of its weight.
+    let most = |most: Vec2, leg: Vec4| {
+        most.max(Vec2::new(Vec3A::from_vec4(leg).length_squared(), leg.w * leg.w))
+    };
+    let first = net.windows(2).map(|p| p[1] - p[0]).fold(Vec2::ZERO, most).sqrt() * degree;
+    let turns = net.windows(3).map(|p| (p[2] - p[1]) - (p[1] - p[0]));
+    let second = turns.fold(Vec2::ZERO, most).sqrt() * (degree * (degree - 1.0));
+    let radius = net.iter().map(|&point| point / point.w).fold(Vec2::ZERO, most).x.sqrt();
+    let lightest = net.iter().fold(Vec4::MAX, |least, &point| least.min(point)).w;
     let speed = (first.x + first.y * radius) / lightest;
     (second.x + 2.0 * first.y * speed + second.y * radius) / lightest
 }
@@ -146,23 +149,26 @@ pub(super) fn push_trim(
     let halvings = if trim.knots.degree > HIGH_DEGREE { 3 } else { 0 };
     segments(trim, shares, halvings, |range, net| {
         let [start, end] = if reversed { [SPAN - range[1], SPAN - range[0]] } else { range };
-        let ordered = |i: usize| net[if reversed { net.len() - 1 - i } else { i }];
-        let placed = |i: usize| {
-            (lattice.place(euclidean(ordered(i)).truncate()) + 0.5).as_i64vec2().as_dvec2()
-        };
-        let origin = placed(0).clamp(DVec2::ZERO, DVec2::splat(SPAN.into()));
+        let placed =
+            |point: &DVec4| (lattice.place(point.xy() / point.w) + 0.5).as_i64vec2().as_dvec2();
+        let head = &net[if reversed { net.len() - 1 } else { 0 }];
+        let origin = placed(head).clamp(DVec2::ZERO, DVec2::splat(SPAN.into()));
+        let first_point = points.len();
         out.push(TrimSegment {
             origin: origin.as_ivec2(),
             start,
             end,
-            first_point: points.len() as u32,
+            first_point: first_point as u32,
             degree: net.len() as u32 - 1,
             ..TrimSegment::default()
         });
-        points.extend((0..net.len()).map(|i| {
-            let weight = ordered(i).w / ordered(0).w;
-            ((placed(i) - origin) * weight).extend(0.0).extend(weight).as_vec4()
+        points.extend(net.iter().map(|point| {
+            let weight = point.w / head.w;
+            ((placed(point) - origin) * weight).extend(0.0).extend(weight).as_vec4()
         }));
+        if reversed {
+            points[first_point..].reverse();
+        }
     });
     if reversed {
         out[first..].reverse();

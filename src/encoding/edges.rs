@@ -11,9 +11,12 @@ use rayon::prelude::*;
 /// The edges whose curves make one task.
 const TASK_EDGES: usize = 128;
 
-/// A use, in the order of the batch's: by part, edge and stretch, and then the same in any batch.
+/// A use, in the order of the batch's. Those of one edge have the same order in any batch.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct UseKey {
+    /// Those of the edge's curve. Threads in lockstep then get edges that take equally long.
+    points: u32,
+    /// Its part, edge and stretch.
     edge: [u32; 3],
     face: u32,
     /// Its place when the uses are listed face by face.
@@ -39,10 +42,17 @@ impl Edges {
         for id in ids {
             let part = &model.parts[id.part];
             for used in part.faces[id.face].loops.iter().flatten() {
-                let ends = stretch_ends(part.edges[used.edge].curve.as_ref());
+                let curve = part.edges[used.edge].curve.as_ref();
+                let (ends, points) =
+                    (stretch_ends(curve), curve.map_or(0, |curve| curve.points.len() as u32));
                 for stretch in stretches_along(&ends, used.reversed) {
                     let edge = [id.part, used.edge, stretch].map(|index| index as u32);
-                    uses.push(UseKey { edge, face: id.face as u32, listed: uses.len() as u32 });
+                    uses.push(UseKey {
+                        points,
+                        edge,
+                        face: id.face as u32,
+                        listed: uses.len() as u32,
+                    });
                 }
             }
         }

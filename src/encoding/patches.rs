@@ -6,7 +6,7 @@ use super::records::{Face, Knot, Patch};
 use super::structure::Net;
 use crate::geometry::{Knots, euclidean};
 use crate::model::SewnFace;
-use glam::{DVec2, DVec3, DVec4, UVec2, Vec4};
+use glam::{DVec2, DVec3, DVec4, UVec2, Vec4, Vec4Swizzles};
 use std::borrow::Cow;
 
 /// Spans narrower than this on the lattice are left out, and their neighbours meet.
@@ -18,6 +18,8 @@ pub(super) struct Lattice {
     pub low: DVec2,
     pub size: DVec2,
     high: DVec2,
+    /// The steps of the lattice in a unit of each parameter.
+    scale: DVec2,
 }
 
 impl Lattice {
@@ -26,18 +28,19 @@ impl Lattice {
         let [u, v] = face.surface.range();
         let (first, last) = (DVec2::new(u[0], v[0]), DVec2::new(u[1], v[1]));
         let (mut low, mut high) = (last, first);
-        for &point in face.loops.iter().flatten().flat_map(|edge_use| &edge_use.trim.points) {
-            let uv = euclidean(point).truncate();
-            (low, high) = (low.min(uv), high.max(uv));
+        for edge_use in face.loops.iter().flatten() {
+            for uv in edge_use.trim.points.iter().map(|point| point.xy() / point.w) {
+                (low, high) = (low.min(uv), high.max(uv));
+            }
         }
         let (low, high) = (low.max(first), high.min(last));
         let usable = (high - low).cmpgt((last - first) * 1e-12);
         let (low, high) = (DVec2::select(usable, low, first), DVec2::select(usable, high, last));
-        Self { low, size: high - low, high }
+        Self { low, size: high - low, high, scale: f64::from(SPAN) / (high - low) }
     }
 
     pub fn place(&self, uv: DVec2) -> DVec2 {
-        (uv - self.low) / self.size * f64::from(SPAN)
+        (uv - self.low) * self.scale
     }
 }
 
@@ -127,6 +130,7 @@ pub(super) fn push_patches(
 }
 
 /// A homogeneous point measured from `centre`, with its weight scaled.
+#[inline]
 pub(super) fn relative(point: DVec4, centre: DVec3, scale: f64) -> Vec4 {
     ((point.truncate() - centre * point.w).extend(point.w) * scale).as_vec4()
 }

@@ -8,6 +8,13 @@ const CREASE_TURN: f64 = 0.005;
 /// A leg of the net with this share of its span's squared length has no direction.
 const STALL: f64 = 1e-8;
 
+/// Whether a span's first leg has no direction. It is asked at every knot, so it does not divide.
+#[inline(always)]
+fn stalls(first: DVec4, second: DVec4, last: DVec4) -> bool {
+    let square = |to: DVec4| (to.truncate() * first.w - first.truncate() * to.w).length_squared();
+    square(second) * (last.w * last.w) <= STALL * square(last) * (second.w * second.w)
+}
+
 /// A control net, read along either axis.
 #[derive(Clone, Copy)]
 pub(super) struct Net<'a>(pub &'a Surface);
@@ -76,15 +83,15 @@ impl Net<'_> {
         let mut first_rate = None;
         for across in 0..self.count(1 - axis) {
             let point = |i| self.point(axis, i, across);
+            if is_smooth && !stalls(point(start), point(start + 1), point(start + degree)) {
+                continue;
+            }
             let plain = |i| euclidean(point(i));
             let chords = [plain(end) - plain(end - degree), plain(start + degree) - plain(start)];
             let is_leg = |leg: &DVec3, side: usize| {
                 leg.length_squared() > STALL * chords[side].length_squared()
             };
-            let stalls = !is_leg(&(plain(start + 1) - plain(start)), 1);
-            if is_smooth && !stalls {
-                continue;
-            }
+
             // Where the derivative vanishes, a corner is smooth in the parameter and no less a
             // corner.
             let arriving =

@@ -24,6 +24,8 @@ macro_rules! unrolled {
     }};
 }
 
+pub(super) use unrolled;
+
 /// The basis functions that are not zero at a parameter, and their slopes.
 struct Functions<const ROOM: usize> {
     first: usize,
@@ -56,7 +58,7 @@ impl<const ROOM: usize> Functions<ROOM> {
 }
 
 #[inline(always)]
-fn mix(weights: &[f64], points: &[DVec4], degree: usize) -> DVec4 {
+pub(super) fn mix(weights: &[f64], points: &[DVec4], degree: usize) -> DVec4 {
     let (weights, points) = (&weights[..degree + 1], &points[..degree + 1]);
     let mut sum = points[0] * weights[0];
     for i in 1..degree + 1 {

@@ -67,12 +67,6 @@ impl Curve {
         start < end && self.knots.values.is_sorted() && self.points.iter().all(is_sound)
     }
 
-    /// The same curve over `finer` knots.
-    pub(crate) fn over(&self, finer: Knots) -> Self {
-        let mix = |(first, basis)| self.knots.mix(&basis, &self.points[first..], 1);
-        Self { points: self.knots.conversion(&finer).map(mix).collect(), knots: finer }
-    }
-
     /// The stretch over `start < end`, with its parameter kept.
     pub(crate) fn slice(&self, start: f64, end: f64) -> Self {
         self.over(self.knots.clamped(start, end))

@@ -1,4 +1,4 @@
-//! Knot vectors: basis functions, and the change of basis to other knots.
+//! Knot vectors and their basis functions.
 
 use super::{GeometryError, MAX_DEGREE};
 use glam::DVec4;
@@ -34,9 +34,11 @@ impl Knots {
 
     /// The knots of a chain of Bézier segments that meet at `breaks`, both ends included.
     pub fn of_breaks(degree: usize, breaks: &[f64]) -> Self {
-        let inner = breaks.iter().flat_map(|&value| std::iter::repeat_n(value, degree));
-        let values = breaks.first().copied().into_iter().chain(inner).chain(breaks.last().copied());
-        Self { degree, values: values.collect() }
+        let mut values = Vec::with_capacity(degree * breaks.len() + 2);
+        values.extend(breaks.first());
+        breaks.iter().for_each(|&value| values.extend(std::iter::repeat_n(value, degree)));
+        values.extend(breaks.last());
+        Self { degree, values }
     }
 
     /// The unclamped knots of a closed spline whose one period has the knots `period`.
@@ -135,16 +137,16 @@ impl Knots {
     }
 
     /// The weights of control points `span - degree..=span` in the blossom at `argument(1..=degree)`.
-    fn blossom(&self, span: usize, argument: impl Fn(usize) -> f64) -> Basis {
-        let mut basis = [0.0; MAX_DEGREE + 1];
+    #[inline]
+    pub fn blossom(&self, span: usize, argument: impl Fn(usize) -> f64, basis: &mut [f64]) {
         basis[0] = 1.0;
         for level in 1..=self.degree {
-            self.raise(&mut basis, span, level, argument(level));
+            self.raise(basis, span, level, argument(level));
         }
-        basis
     }
 
-    fn raise(&self, basis: &mut Basis, span: usize, level: usize, t: f64) {
+    #[inline]
+    fn raise(&self, basis: &mut [f64], span: usize, level: usize, t: f64) {
         let mut carried = 0.0;
         for (i, value) in basis[..level].iter_mut().enumerate() {
             let (low, high) = (self.values[span + 1 + i - level], self.values[span + 1 + i]);
@@ -156,8 +158,9 @@ impl Knots {
 
     /// The first control point that matters at `t`, and the basis functions there.
     pub fn basis(&self, t: f64) -> (usize, Basis) {
-        let span = self.span(t);
-        (span - self.degree, self.blossom(span, |_| t))
+        let (span, mut basis) = (self.span(t), [0.0; MAX_DEGREE + 1]);
+        self.blossom(span, |_| t, &mut basis);
+        (span - self.degree, basis)
     }
 
     /// Clamped knots over `start..=end`, with no inner knot more often than the degree. Beyond the
@@ -179,16 +182,6 @@ impl Knots {
         }
         values.extend(std::iter::repeat_n(end, self.degree + 1));
         Self { degree: self.degree, values }
-    }
-
-    /// Knot insertion by the Oslo algorithm. For each control point over `finer`, which must hold
-    /// every one of these knots within its range: the first old point it mixes, and their weights.
-    pub fn conversion<'a>(&'a self, finer: &'a Knots) -> impl Iterator<Item = (usize, Basis)> + 'a {
-        (0..finer.point_count()).map(|i| {
-            let first = finer.span(finer.values[i]);
-            let span = self.span((finer.values[first] + finer.values[first + 1]) / 2.0);
-            (span - self.degree, self.blossom(span, |level| finer.values[i + level]))
-        })
     }
 
     /// The weighted sum of `degree + 1` points that lie `stride` apart.

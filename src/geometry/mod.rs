@@ -2,6 +2,7 @@
 
 mod basis;
 mod conics;
+mod conversion;
 mod crossings;
 mod curve;
 mod editing;

@@ -78,24 +78,6 @@ impl Surface {
         self.at(DVec2::new(u, v)).into()
     }
 
-    /// The same surface over `finer` knots.
-    pub(crate) fn over(&self, finer: [Knots; 2]) -> Self {
-        let [u, v] = &self.knots;
-        let (old_width, width) = (u.point_count(), finer[0].point_count());
-        let mut rows = Vec::with_capacity(old_width * finer[1].point_count());
-        for (first, basis) in v.conversion(&finer[1]) {
-            let column = |i| v.mix(&basis, &self.points[first * old_width + i..], old_width);
-            rows.extend((0..old_width).map(column));
-        }
-        let mut points = vec![DVec4::ZERO; width * finer[1].point_count()];
-        for (i, (first, basis)) in u.conversion(&finer[0]).enumerate() {
-            for (new, old) in points.chunks_mut(width).zip(rows.chunks(old_width)) {
-                new[i] = u.mix(&basis, &old[first..], 1);
-            }
-        }
-        Self { knots: finer, points }
-    }
-
     /// The stretch over non-empty ranges of u and v, with its parameters kept.
     pub(crate) fn slice(&self, range: [[f64; 2]; 2]) -> Self {
         self.over([0, 1].map(|axis| self.knots[axis].clamped(range[axis][0], range[axis][1])))
