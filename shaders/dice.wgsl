@@ -6,7 +6,7 @@ fn dice_grids(chunk: u32) {
     let leaf = get_leaves(index);
     let offsets = get_leaf_offsets(index);
     let face = get_faces(leaf.face);
-    let first_triangle = get_triangle_offsets_x(leaf_slot(leaf));
+    let first_triangle = get_triangle_offsets_x(leaf_slot(index, leaf));
     let first_vertex = get_sizes(SIZE_FIRST_INNER_VERTEX) + offsets.x;
     let inner = leaf.cells - 1u;
     let size = vec2u(leaf.high - leaf.low);

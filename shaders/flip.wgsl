@@ -188,5 +188,5 @@ fn flip_edges(thread: u32) {
     } else if ring.x > 0u {
         count = dot(inner_triangles(leaf), vec2(1u)) + ring.y;
     }
-    set_triangle_offsets(leaf_slot(leaf), vec4(count + 2u * ring.z, 0u, 0u, 0u));
+    set_triangle_offsets(leaf_slot(index, leaf), vec4(count + 2u * ring.z, 0u, 0u, 0u));
 }

@@ -29,32 +29,24 @@ fn weight_term(frame: Frame, drifts: vec2f, mean: vec4f) -> vec3f {
     return vec3(drifts, mean.w / frame.weight - dot(drifts, frame.drift));
 }
 
-fn frame_of(net: Net) -> Frame {
-    var sum = vec4f();
-    var first = mat2x4f();
-    var second = mat3x4f();
-    var at = vec2i();
-    loop {
-        let point = net_point(net, at.x, at.y);
-        let slope = vec2f(at == net.degree) - vec2f(at == vec2(0));
-        let ends = vec2f(at == net.degree) + vec2f(at == vec2(0));
-        let bend = vec2f(net.degree) * (ends - vec2f(at == net.degree - 1) - vec2f(at == vec2(1)));
-        sum += point;
-        first += mat2x4(point * slope.x, point * slope.y);
-        second += mat3x4(point * bend.x, point * (slope.x * slope.y), point * bend.y);
-        at = next_in(net.degree, at);
-        if at.y > net.degree.y { break; }
-    }
-    let size = vec2f(net.degree) + 1.0;
+// The sums over a net of its points, and of its first and second differences.
+struct Sums {
+    points: vec4f,
+    first: mat2x4f,
+    second: mat3x4f,
+}
+
+fn frame_of(sums: Sums, degree: vec2u) -> Frame {
+    let size = vec2f(degree) + 1.0;
     var frame: Frame;
-    frame.centre = euclidean(sum);
-    frame.weight = sum.w / (size.x * size.y);
+    frame.centre = euclidean(sums.points);
+    frame.weight = sums.points.w / (size.x * size.y);
     frame.to_frame = mat3x3(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0);
     frame.metric = vec3(1.0, 0.0, 1.0);
-    let lifted_du = place(frame, first[0] / size.y);
-    let lifted_dv = place(frame, first[1] / size.x);
+    let lifted_du = place(frame, sums.first[0] / size.y);
+    let lifted_dv = place(frame, sums.first[1] / size.x);
     frame.drift = vec2(lifted_du.w, lifted_dv.w);
-    second = mat3x4(second[0] / size.y, second[1], second[2] / size.x);
+    let second = mat3x4(sums.second[0] / size.y, sums.second[1], sums.second[2] / size.x);
     frame.weight_terms = mat3x3(
         weight_term(frame, vec2(2.0 * frame.drift.x, 0.0), second[0]),
         weight_term(frame, frame.drift.yx, second[1]),
@@ -129,87 +121,45 @@ fn lean_of(leg: vec3f, metric: vec2f, noise: f32) -> vec2f {
     );
 }
 
-// Control points of the derivatives, raised to the patch's degree.
-fn raised_slope(k: i32, last: i32, a: vec4f, b: vec4f, c: vec4f) -> vec4f {
-    return (b - a) * f32(k) + (c - b) * f32(last - k);
-}
-
-fn raised_bend(k: i32, last: i32, a: vec4f, b: vec4f, c: vec4f, d: vec4f, e: vec4f) -> vec4f {
-    let before = f32(k);
-    let after = f32(last - k);
-    return ((c - b) - (b - a)) * (before * (before - 1.0))
-        + ((d - c) - (c - b)) * (2.0 * before * after)
-        + ((e - d) - (d - c)) * (after * (after - 1.0));
-}
-
-fn hulls_of(net: Net, frame: Frame, tiles: vec2u) -> Hulls {
-    for (var k = 0u; k < u32((net.degree.x + 1) * (net.degree.y + 1)); k++) {
-        set_nets(net.first + k, place(frame, get_nets(net.first + k)));
-    }
-    let noise = 1e-11 * dot(frame.metric.xz, vec2f(tiles * tiles));
+fn empty_hulls() -> Hulls {
     var hulls: Hulls;
     hulls.lightest = HUGE;
     hulls.uu = Hull(vec4f(), vec4(HUGE), vec4(-HUGE));
     hulls.uv = hulls.uu;
     hulls.vv = hulls.uu;
-    let last = net.degree;
-    let drift = frame.drift;
-    var j = 0;
-    loop {
-        // A window slides along the row, so that each step reads five points instead of thirteen.
-        var point = net_point(net, 0, j);
-        var far_left = point;
-        var left = point;
-        var right = net_point(net, 1, j);
-        var below = net_point(net, 0, j - 1);
-        var above = net_point(net, 0, j + 1);
-        var below_left = below;
-        var above_left = above;
-        var i = 0;
-        loop {
-            let far_right = net_point(net, i + 2, j);
-            let below_right = net_point(net, i + 1, j - 1);
-            let above_right = net_point(net, i + 1, j + 1);
-            let du = raised_slope(i, last.x, left, point, right);
-            let dv = raised_slope(j, last.y, below, point, above);
-            let du_below = raised_slope(i, last.x, below_left, below, below_right);
-            let du_above = raised_slope(i, last.x, above_left, above, above_right);
-            let uu = raised_bend(i, last.x, far_left, left, point, right, far_right);
-            let uv = raised_slope(j, last.y, du_below, du, du_above);
-            let far_below = net_point(net, i, j - 2);
-            let vv =
-                raised_bend(j, last.y, far_below, below, point, above, net_point(net, i, j + 2));
-            let mixed = mat3x4(du, dv, point) * frame.christoffel;
-            let weighted = mat3x4(du, dv, point) * frame.weight_terms;
-            hulls.uu = widened(hulls.uu, uu - weighted[0], uu - mixed[0]);
-            hulls.uv = widened(hulls.uv, uv - weighted[1], uv - mixed[1]);
-            hulls.vv = widened(hulls.vv, vv - weighted[2], vv - mixed[2]);
-            hulls.du = max(hulls.du, abs(du - point * drift.x));
-            hulls.dv = max(hulls.dv, abs(dv - point * drift.y));
-            let here = euclidean(point);
-            hulls.radius = max(hulls.radius, abs(here));
-            hulls.lightest = min(hulls.lightest, point.w);
-            hulls.heaviest = max(hulls.heaviest, point.w);
-            let leg_u = euclidean(right) - here;
-            let leg_v = euclidean(above) - here;
-            hulls.twist = max(hulls.twist, abs(euclidean(above_right) - here - leg_u - leg_v));
-            hulls.lean_u = max(hulls.lean_u, lean_of(leg_u, frame.metric.xz, noise));
-            hulls.lean_v = max(hulls.lean_v, lean_of(leg_v.yxz, frame.metric.zx, noise));
-            far_left = left;
-            left = point;
-            point = right;
-            right = far_right;
-            below_left = below;
-            below = below_right;
-            above_left = above;
-            above = above_right;
-            i++;
-            if i > last.x { break; }
-        }
-        j++;
-        if j > last.y { break; }
-    }
     return hulls;
+}
+
+// What the nets have at one place.
+struct Stencil {
+    // The derivatives in u and v, and the point.
+    first: mat3x4f,
+    second: mat3x4f,
+    // The points to the right, above, and both.
+    beside: mat3x4f,
+}
+
+fn with_point(hulls: Hulls, frame: Frame, tiles: vec2u, stencil: Stencil) -> Hulls {
+    let noise = 1e-11 * dot(frame.metric.xz, vec2f(tiles * tiles));
+    let point = stencil.first[2];
+    let whole = stencil.second - stencil.first * frame.weight_terms;
+    let residual = stencil.second - stencil.first * frame.christoffel;
+    let here = euclidean(point);
+    let leg_u = euclidean(stencil.beside[0]) - here;
+    let leg_v = euclidean(stencil.beside[1]) - here;
+    return Hulls(
+        max(hulls.radius, abs(here)),
+        max(hulls.twist, abs(euclidean(stencil.beside[2]) - here - leg_u - leg_v)),
+        min(hulls.lightest, point.w),
+        max(hulls.heaviest, point.w),
+        max(hulls.du, abs(stencil.first[0] - point * frame.drift.x)),
+        max(hulls.dv, abs(stencil.first[1] - point * frame.drift.y)),
+        widened(hulls.uu, whole[0], residual[0]),
+        widened(hulls.uv, whole[1], residual[1]),
+        widened(hulls.vv, whole[2], residual[2]),
+        max(hulls.lean_u, lean_of(leg_u, frame.metric.xz, noise)),
+        max(hulls.lean_v, lean_of(leg_v.yxz, frame.metric.zx, noise)),
+    );
 }
 
 fn plain(hulls: Hulls, hull: vec4f) -> vec3f {

@@ -26,7 +26,7 @@ fn owner(offsets: u32, lane: u32, count: u32, index: u32) -> u32 {
     var end = count;
     loop {
         let middle = (first + end) / 2u;
-        if tree[offsets + middle][lane] <= index { first = middle; } else { end = middle; }
+        if tree_word(offsets + middle, lane) <= index { first = middle; } else { end = middle; }
         if first + 1u >= end { break; }
     }
     return first;
@@ -34,7 +34,7 @@ fn owner(offsets: u32, lane: u32, count: u32, index: u32) -> u32 {
 
 // An item's own counts, from its row in a scanned table.
 fn counts_of(row: u32) -> vec4u {
-    return tree[row + 1u] - tree[row];
+    return tree_row(row + 1u) - tree_row(row);
 }
 
 fn knot_at(face: Face, axis: u32, knot: u32) -> i32 {
@@ -82,6 +82,7 @@ fn net_of(face: Face, spans: vec2u) -> u32 {
 
 // A tile's patch, and its place among that patch's tiles.
 struct TilePlace {
+    tile: u32,
     patch_index: u32,
     face: u32,
     spans: vec2u,
@@ -94,14 +95,16 @@ fn spans_of_patch(face: Face, index: u32) -> vec2u {
     return vec2(within % face.spans.x, within / face.spans.x);
 }
 
-fn tile_place(tile: u32) -> TilePlace {
-    let index = owner(at_patch_offsets(0u), 0u, args.patch_count, tile);
+// `lane` says among which tiles `number` counts.
+fn tile_place(lane: u32, number: u32) -> TilePlace {
+    let index = owner(at_patch_offsets(0u), lane, args.patch_count, number);
     let face = get_patches_face(index);
-    let counts = counts_of(at_patch_offsets(index));
-    let within = tile - get_patch_offsets_x(index);
-    let tiles = counts.yz;
-    let at = vec2(within % counts.y, within / counts.y);
-    return TilePlace(index, face, spans_of_patch(get_faces(face), index), tiles, at);
+    let offsets = get_patch_offsets(index);
+    let tiles = (get_patch_offsets(index + 1u) - offsets).yz;
+    let within = number - offsets[lane];
+    let at = vec2(within % tiles.x, within / tiles.x);
+    let spans = spans_of_patch(get_faces(face), index);
+    return TilePlace(offsets.x + within, index, face, spans, tiles, at);
 }
 
 fn is_on_line(edge_use: u32) -> bool {
@@ -204,8 +207,8 @@ fn ring_of(leaf: Node) -> vec2u {
     return vec2(first, get_run_offsets_x(leaf.first_piece + leaf.piece_count) - first);
 }
 
-fn leaf_slot(leaf: Node) -> u32 {
-    return get_face_offsets_x(leaf.face) + leaf.rank;
+fn leaf_slot(index: u32, leaf: Node) -> u32 {
+    return get_face_offsets_x(leaf.face) + get_leaf_ranks(index);
 }
 
 fn inner_triangles(leaf: Node) -> vec2u {

@@ -36,7 +36,7 @@ fn write_piece(index: u32) {
     }
     let start = trim_segment_point(near.segment, near.at);
     let pin = select(NONE, edge_use, near.at == 0);
-    set_pieces(index, Piece(start, near.at, far, edge_use, pin, next, used.face));
+    set_next_pieces(index, Piece(start, pin, next, near.at, far, edge_use, used.face));
 }
 
 fn write_root(index: u32) {
@@ -47,7 +47,7 @@ fn write_root(index: u32) {
     root.first_piece = get_segment_offsets_x(face.first_segment);
     root.piece_count =
         get_segment_offsets_x(face.first_segment + face.segment_count) - root.first_piece;
-    set_nodes(index, root);
+    set_next_nodes(index, root);
 }
 
 // One thread a piece, and one a face.

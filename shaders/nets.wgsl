@@ -1,6 +1,5 @@
-// A tile's control net, which is cut from its patch's.
+// The control net of a tile of any degree, which is cut from its patch's in `nets`.
 
-// The control net of one tile, in `nets`.
 struct Net {
     first: u32,
     degree: vec2i,
@@ -23,42 +22,10 @@ fn restrict_line(first: u32, stride: u32, degree: u32, part: vec2f) {
         for (var left = select(0u, steps, share > 0.0); left > 0u; left--) {
             let at = first + select(degree + 1u - left, left - 1u, backwards) * stride;
             let point = get_nets(at);
-            set_nets(at, towards(point, before, share));
+            set_nets(at, point + (before - point) * share);
             before = point;
         }
     }
-}
-
-fn towards(point: vec4f, other: vec4f, share: f32) -> vec4f {
-    return point + (other - point) * share;
-}
-
-// The same for a degree of at most three, without loops.
-fn restrict_short_line(first: u32, stride: u32, degree: u32, part: vec2f) {
-    let at = first + min(vec4(0u, 1u, 2u, 3u), vec4(degree)) * stride;
-    var a = get_nets(at.x);
-    var b = get_nets(at.y);
-    var c = get_nets(at.z);
-    var d = get_nets(at.w);
-    let back = 1.0 - part.y;
-    d = towards(d, c, back);
-    c = towards(c, b, back);
-    b = towards(b, a, back);
-    d = towards(d, c, back);
-    c = towards(c, b, back);
-    d = towards(d, c, back);
-    let on = select(vec3f(), vec3(part.x), vec3(degree) >= vec3(1u, 2u, 3u));
-    a = towards(a, b, on.x);
-    b = towards(b, c, on.y);
-    c = towards(c, d, on.z);
-    a = towards(a, b, on.y);
-    b = towards(b, c, on.z);
-    a = towards(a, b, on.z);
-    // Where places coincide, the last value stands.
-    set_nets(at.w, d);
-    set_nets(at.z, c);
-    set_nets(at.y, b);
-    set_nets(at.x, a);
 }
 
 // The first point, stride and degree of one of a net's lines, and the axis that it runs along. Rows
@@ -74,25 +41,90 @@ fn cut_down(net: Net, at: vec2u, tiles: vec2u) {
     let starts = vec2f(at) / vec2f(at + 1u);
     let ends = vec2f(at + 1u) / vec2f(tiles);
     let size = vec2u(net.degree) + 1u;
-    let first = select(size.y, 0u, tiles.x > 1u);
     let end = size.y + select(0u, size.x, tiles.y > 1u);
-    let first_long = select(end, first, any(size > vec2(4u)));
-    var index = first;
-    if index < first_long {
-        loop {
-            let line = line_of_net(net, index);
-            restrict_short_line(line.x, line.y, line.z, vec2(starts[line.w], ends[line.w]));
-            index++;
-            if index >= end { break; }
-        }
-    }
-    for (; index < end; index++) {
+    for (var index = select(size.y, 0u, tiles.x > 1u); index < end; index++) {
         let line = line_of_net(net, index);
         restrict_line(line.x, line.y, line.z, vec2(starts[line.w], ends[line.w]));
     }
 }
 
-// The place after `at` in a net, row by row.
-fn next_in(degree: vec2i, at: vec2i) -> vec2i {
-    return select(vec2(at.x + 1, at.y), vec2(0, at.y + 1), at.x == degree.x);
+fn sums_of(net: Net) -> Sums {
+    var sums: Sums;
+    var at = vec2i();
+    loop {
+        let point = net_point(net, at.x, at.y);
+        let slope = vec2f(at == net.degree) - vec2f(at == vec2(0));
+        let ends = vec2f(at == net.degree) + vec2f(at == vec2(0));
+        let bend = vec2f(net.degree) * (ends - vec2f(at == net.degree - 1) - vec2f(at == vec2(1)));
+        sums.points += point;
+        sums.first += mat2x4(point * slope.x, point * slope.y);
+        sums.second += mat3x4(point * bend.x, point * (slope.x * slope.y), point * bend.y);
+        at = select(vec2(at.x + 1, at.y), vec2(0, at.y + 1), at.x == net.degree.x);
+        if at.y > net.degree.y { break; }
+    }
+    return sums;
+}
+
+// Control points of the derivatives, raised to the patch's degree.
+fn raised_slope(k: i32, last: i32, a: vec4f, b: vec4f, c: vec4f) -> vec4f {
+    return (b - a) * f32(k) + (c - b) * f32(last - k);
+}
+
+fn raised_bend(k: i32, last: i32, a: vec4f, b: vec4f, c: vec4f, d: vec4f, e: vec4f) -> vec4f {
+    let before = f32(k);
+    let after = f32(last - k);
+    return ((c - b) - (b - a)) * (before * (before - 1.0))
+        + ((d - c) - (c - b)) * (2.0 * before * after)
+        + ((e - d) - (d - c)) * (after * (after - 1.0));
+}
+
+fn hulls_of(net: Net, frame: Frame, tiles: vec2u) -> Hulls {
+    for (var k = 0u; k < u32((net.degree.x + 1) * (net.degree.y + 1)); k++) {
+        set_nets(net.first + k, place(frame, get_nets(net.first + k)));
+    }
+    var hulls = empty_hulls();
+    let last = net.degree;
+    var j = 0;
+    loop {
+        // A window slides along the row, so that each step reads five points instead of thirteen.
+        var point = net_point(net, 0, j);
+        var far_left = point;
+        var left = point;
+        var right = net_point(net, 1, j);
+        var below = net_point(net, 0, j - 1);
+        var above = net_point(net, 0, j + 1);
+        var below_left = below;
+        var above_left = above;
+        var i = 0;
+        loop {
+            let far_right = net_point(net, i + 2, j);
+            let below_right = net_point(net, i + 1, j - 1);
+            let above_right = net_point(net, i + 1, j + 1);
+            let du = raised_slope(i, last.x, left, point, right);
+            let dv = raised_slope(j, last.y, below, point, above);
+            let du_below = raised_slope(i, last.x, below_left, below, below_right);
+            let du_above = raised_slope(i, last.x, above_left, above, above_right);
+            let uu = raised_bend(i, last.x, far_left, left, point, right, far_right);
+            let uv = raised_slope(j, last.y, du_below, du, du_above);
+            let far_below = net_point(net, i, j - 2);
+            let vv =
+                raised_bend(j, last.y, far_below, below, point, above, net_point(net, i, j + 2));
+            let beside = mat3x4(right, above, above_right);
+            let stencil = Stencil(mat3x4(du, dv, point), mat3x4(uu, uv, vv), beside);
+            hulls = with_point(hulls, frame, tiles, stencil);
+            far_left = left;
+            left = point;
+            point = right;
+            right = far_right;
+            below_left = below;
+            below = below_right;
+            above_left = above;
+            above = above_right;
+            i++;
+            if i > last.x { break; }
+        }
+        j++;
+        if j > last.y { break; }
+    }
+    return hulls;
 }

@@ -59,31 +59,44 @@ fn survey_node(face: Face, node: Node) -> Survey {
     survey.first_span = spans_at(face, low);
     survey.last_span = spans_at(face, high);
     let size = size_of_node(node);
-    let extent = vec2f(max(node.high - node.low, vec2(1)));
+    let per_extent = 1.0 / vec2f(max(node.high - node.low, vec2(1)));
     let patches = survey.last_span - survey.first_span + 1u;
     var work = patches.x * patches.y;
-    var spans = survey.first_span;
+    var row = survey.first_span.y;
+    var rows = vec2(0, knot_at(face, 1u, row));
+    let first_knot = knot_at(face, 0u, survey.first_span.x);
     loop {
-        let patch_index = face.first_patch + spans.y * face.spans.x + spans.x;
-        let offsets = get_patch_offsets(patch_index);
-        let tiles = vec2i((get_patch_offsets(patch_index + 1u) - offsets).yz);
-        let corner = knots_at(face, spans);
-        let width = vec2f(knots_at(face, spans + 1u) - corner) / vec2f(tiles);
-        let first = clamp(vec2i(vec2f(low - corner) / width), vec2(0), tiles - 1);
-        let last = clamp(vec2i(vec2f(high - corner) / width), first, tiles - 1);
-        work += u32((last.x - first.x + 1) * (last.y - first.y + 1) - 1);
-        var at = first;
+        // Each patch's end is the next one's start, and is read once.
+        rows = vec2(rows.y, knot_at(face, 1u, row + 1u));
+        let first_patch = face.first_patch + row * face.spans.x;
+        var column = survey.first_span.x;
+        var left = first_knot;
+        var offsets = get_patch_offsets(first_patch + column).xyz;
         loop {
-            let start = vec2f(corner - node.low) + vec2f(at) * width;
-            let tile = get_tiles(offsets.x + u32(at.y * tiles.x + at.x));
-            let end = min((start + width) / extent, vec2(1.0));
-            add_tile(&survey, tile, size, max(start / extent, vec2f()), end);
-            at = select(vec2(at.x + 1, at.y), vec2(first.x, at.y + 1), at.x >= last.x);
-            if at.y > last.y || work > MAX_NODE_TILES { break; }
+            column++;
+            let right = knot_at(face, 0u, column);
+            let next = get_patch_offsets(first_patch + column).xyz;
+            let tiles = vec2i((next - offsets).yz);
+            let corner = vec2(left, rows.x);
+            let width = vec2f(vec2(right, rows.y) - corner) / vec2f(tiles);
+            let first = clamp(vec2i(vec2f(low - corner) / width), vec2(0), tiles - 1);
+            let last = clamp(vec2i(vec2f(high - corner) / width), first, tiles - 1);
+            work += u32((last.x - first.x + 1) * (last.y - first.y + 1) - 1);
+            var at = first;
+            loop {
+                let start = vec2f(corner - node.low) + vec2f(at) * width;
+                let tile = get_tiles(offsets.x + u32(at.y * tiles.x + at.x));
+                let end = min((start + width) * per_extent, vec2(1.0));
+                add_tile(&survey, tile, size, max(start * per_extent, vec2f()), end);
+                at = select(vec2(at.x + 1, at.y), vec2(first.x, at.y + 1), at.x >= last.x);
+                if at.y > last.y || work > MAX_NODE_TILES { break; }
+            }
+            left = right;
+            offsets = next;
+            if column > survey.last_span.x || work > MAX_NODE_TILES { break; }
         }
-        let next_row = vec2(survey.first_span.x, spans.y + 1u);
-        spans = select(spans + vec2(1u, 0u), next_row, spans.x >= survey.last_span.x);
-        if spans.y > survey.last_span.y || work > MAX_NODE_TILES { break; }
+        row++;
+        if row > survey.last_span.y || work > MAX_NODE_TILES { break; }
     }
     survey.complete = work <= MAX_NODE_TILES;
     return survey;

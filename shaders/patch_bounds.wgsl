@@ -67,33 +67,19 @@ fn count_tiles(index: u32) {
     let wanted = max(max(min(wiggle / TILE_WIGGLE, cells), cells / TILE_CELLS), for_view);
     let for_samples = select(vec2f(), vec2f(degree) - 1.0, has(MODE_APPEARANCE));
     let tiles = vec2u(clamp(ceil(max(wanted, for_samples)), vec2(1.0), vec2(MAX_TILES)));
-    set_patch_offsets(index, vec4(tiles.x * tiles.y, tiles, 0u));
+    let count = tiles.x * tiles.y;
+    set_patch_offsets(index, vec4(count, tiles, select(0u, count, is_high(degree))));
 }
 
-fn bound_tile(index: u32, thread: u32) {
-    let located = tile_place(index);
-    let face = get_faces(located.face);
+fn is_high(degree: vec2u) -> bool {
+    return any(degree > vec2(3u));
+}
+
+fn write_tile(located: TilePlace, face: Face, frame: Frame, hulls: Hulls, zoom: f32) {
+    var tile = tile_of(frame, hulls, face);
     let spans = located.spans;
-    let tiles = located.tiles;
-
-    let net = Net(thread * args.net_size, vec2i(face.degree));
-    let size = face.degree + 1u;
-    let given = net_of(face, spans);
-    for (var k = 0u; k < size.x * size.y; k++) {
-        set_nets(net.first + k, get_points(given + k));
-    }
-    cut_down(net, located.at, tiles);
-    var zoom = 1.0;
-    if has(MODE_VIEWED) {
-        let origin = get_patches(located.patch_index).origin;
-        let allowed = allowed_distance(face, origin, net.first, size.x * size.y, true);
-        zoom = noted_zoom(located.face, face, allowed);
-    }
-    let frame = frame_of(net);
-    var tile = tile_of(frame, hulls_of(net, frame, tiles), face);
-
     let width = vec2f(knots_at(face, spans + 1u) - knots_at(face, spans));
-    let scale = vec2f(tiles) * f32(SPAN) / width;
+    let scale = vec2f(located.tiles) * f32(SPAN) / width;
     let error = 1.0 / (8.0 * CELL_SHARE * face.tolerance);
     let length = select(0.0, 1.0 / (face.max_edge * face.max_edge), face.max_edge < HUGE);
     let units = vec4(error, error, error, length);
@@ -103,17 +89,54 @@ fn bound_tile(index: u32, thread: u32) {
     tile.whole = vec4(min(tile.whole.xyz * (scale.xxy * scale.xyy) * error, vec3(HUGE)), zoom);
     tile.line_rate = sqrt(tile.line_rate * error) * scale;
     tile.turn *= scale;
-    set_tiles(index, finish_tile(tile, face.flags));
+    set_tiles(located.tile, finish_tile(tile, face.flags));
+}
+
+fn bound_tiles(index: u32) {
+    let located = tile_place(ALL_TILES, index);
+    let face = get_faces(located.face);
+    if is_high(face.degree) {
+        return;
+    }
+    let given = given_short_net(net_of(face, located.spans), face.degree);
+    let net = cut_short_net(given, face.degree, located.at, located.tiles);
+    var zoom = 1.0;
+    if has(MODE_VIEWED) {
+        let allowed = allowed_for_short_net(face, get_patches(located.patch_index).origin, net);
+        zoom = noted_zoom(located.face, face, allowed);
+    }
+    let frame = frame_of(short_sums(net, face.degree), face.degree);
+    write_tile(located, face, frame, short_hulls(net, face.degree, frame, located.tiles), zoom);
+}
+
+fn bound_high_tile(index: u32, thread: u32) {
+    let located = tile_place(HIGH_TILES, index);
+    let face = get_faces(located.face);
+    let net = Net(thread * args.net_size, vec2i(face.degree));
+    let size = face.degree + 1u;
+    let given = net_of(face, located.spans);
+    for (var k = 0u; k < size.x * size.y; k++) {
+        set_nets(net.first + k, get_points(given + k));
+    }
+    cut_down(net, located.at, located.tiles);
+    var zoom = 1.0;
+    if has(MODE_VIEWED) {
+        let origin = get_patches(located.patch_index).origin;
+        let allowed = allowed_distance(face, origin, net.first, size.x * size.y, true);
+        zoom = noted_zoom(located.face, face, allowed);
+    }
+    let frame = frame_of(sums_of(net), face.degree);
+    write_tile(located, face, frame, hulls_of(net, frame, located.tiles), zoom);
 }
 
 // Neighbouring threads take neighbouring tiles, which are mostly of one degree.
-fn bound_tiles(thread: u32) {
+fn bound_high_tiles(thread: u32) {
     let first = args.skipped * args.items;
-    let end = min(first + args.count * args.items, get_sizes(SIZE_TILES));
+    let end = min(first + args.count * args.items, get_sizes(SIZE_HIGH_TILES));
     var index = first + thread;
     if index < end {
         loop {
-            bound_tile(index, thread);
+            bound_high_tile(index, thread);
             index += args.count;
             if index >= end { break; }
         }

@@ -232,6 +232,7 @@ fn plan_nodes(index: u32) {
     let face = get_faces(node.face);
     var counts = vec4u();
     node.zoom = 1.0;
+    least_cells = 0.0;
     if node.piece_count == 0u {
         node.kind = OUTSIDE;
     } else {

@@ -13,7 +13,7 @@ fn block_rows(table: u32, first: u32, items: u32, block: u32, size: u32) -> vec2
 fn sum_rows(rows: vec2u) -> vec4u {
     var sum = vec4u();
     for (var i = rows.x; i < rows.y; i++) {
-        sum = saturating_add(sum, tree[i]);
+        sum = saturating_add(sum, tree_row(i));
     }
     return sum;
 }
@@ -22,8 +22,8 @@ fn sum_rows(rows: vec2u) -> vec4u {
 fn scan_rows(rows: vec2u, before: vec4u, is_last: bool) -> vec4u {
     var sum = before;
     for (var i = rows.x; i < rows.y + u32(is_last); i++) {
-        let count = select(vec4u(), tree[i], i < rows.y);
-        tree[i] = sum;
+        let count = select(vec4u(), tree_row(i), i < rows.y);
+        set_tree_row(i, sum);
         sum = saturating_add(sum, count);
     }
     return sum;

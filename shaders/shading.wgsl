@@ -80,7 +80,7 @@ fn hypot(bound: vec4f, more: vec4f) -> vec4f {
 
 // Adds the errors of the normal and of the field to a tile's, in quadrature.
 fn bound_shading(index: u32) {
-    let place = tile_place(index);
+    let place = tile_place(ALL_TILES, index);
     var tile = get_tiles(index);
     let face = get_faces(place.face);
     let zoom = tile.whole.w;

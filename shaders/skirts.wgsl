@@ -30,7 +30,7 @@ fn hang_skirts(index: u32) {
             set_tags(hem + end, get_tags(ends[end]));
         }
     }
-    let triangle = get_triangle_offsets_x(leaf_slot(leaf) + 1u) - 2u * (within + 1u);
+    let triangle = get_triangle_offsets_x(leaf_slot(leaf_index, leaf) + 1u) - 2u * (within + 1u);
     write_triangle(face.flags, triangle, vec3(ends.yx, hem));
     write_triangle(face.flags, triangle + 1u, vec3(ends.y, hem, hem + 1u));
 }

@@ -21,7 +21,7 @@ fn new_index(children: Children, piece: u32, side: u32) -> u32 {
     return (children.first_piece + get_piece_offsets(piece).xy - children.offsets.xy)[side];
 }
 
-fn scatter_node(index: u32) {
+fn scatter_node(index: u32, nodes: u32) {
     var node = get_nodes(index);
     let offsets = get_node_offsets(index);
     if node.kind <= SPLIT_V {
@@ -42,20 +42,22 @@ fn scatter_node(index: u32) {
         }
     } else if node.kind != OUTSIDE {
         var last = index;
-        var end = get_sizes(SIZE_NODES);
+        var end = nodes;
         loop {
             let middle = (last + end) / 2u;
             if get_nodes_face(middle) == node.face { last = middle; } else { end = middle; }
             if last + 1u >= end { break; }
         }
-        node.rank = get_face_leaves(node.face) - (get_node_offsets_y(last + 1u) - offsets.y);
+        let leaf = get_sizes(SIZE_FIRST_LEAF) + offsets.y;
+        set_leaf_ranks(leaf, get_face_leaves(node.face) - get_node_offsets_y(last + 1u) + offsets.y);
         node.first_piece = get_sizes(SIZE_FIRST_LEAF_PIECE) + offsets.z;
-        set_leaves(get_sizes(SIZE_FIRST_LEAF) + offsets.y, node);
+        set_leaves(leaf, node);
     }
 }
 
-fn pin_of_mark(mark: u32) -> u32 {
-    return args.use_count + get_sizes(SIZE_FIRST_MARK) + mark;
+// That of the level's first mark.
+fn first_pin() -> u32 {
+    return args.use_count + get_sizes(SIZE_FIRST_MARK);
 }
 
 // How many of its node's crossings in the same direction come before one of a piece's.
@@ -87,7 +89,7 @@ fn pair_crossing(slot: u32) {
     let next = get_pieces(piece.next);
     var pin = next.pin;
     if is_inner || pin == NONE {
-        pin = pin_of_mark(offsets.w + slot - offsets.z);
+        pin = first_pin() + offsets.w + slot - offsets.z;
         let side = side_of(piece.edge_use);
         let at = select(piece.far, cut.at, is_inner);
         let mark = Mark(piece.edge_use, select(at, side.length - at, side.reversed), vec2u());
@@ -112,8 +114,9 @@ fn cut_point(node: Node, cut: Cut) -> vec2i {
 
 // One thread a node, and one a crossing.
 fn scatter_nodes(index: u32) {
-    if index < get_sizes(SIZE_NODES) {
-        scatter_node(index);
+    let nodes = get_sizes(SIZE_NODES);
+    if index < nodes {
+        scatter_node(index, nodes);
     }
     if index < get_sizes(SIZE_CROSSINGS) {
         pair_crossing(index);
@@ -134,7 +137,7 @@ fn write_bridge(slot: u32) {
     let far = line_length(line);
     set_next_pieces(
         crossing.bridge,
-        Piece(crossing.point, 0, far, edge_use, crossing.pin, partner.onward, crossing.node),
+        Piece(crossing.point, crossing.pin, partner.onward, 0, far, edge_use, crossing.node),
     );
 }
 
@@ -156,8 +159,9 @@ fn scatter_piece(index: u32) {
     let places = children.first_piece + own.xy - children.offsets.xy;
     var side = cut.sides & 1u;
     let marker = get_markers(index);
+    let pins = first_pin();
     if marker != NONE {
-        piece.pin = pin_of_mark(get_piece_offsets_w(marker + 1u) - 1u);
+        piece.pin = pins + get_piece_offsets_w(marker + 1u) - 1u;
     }
     if is_cut(cut) {
         var first_part = piece;
@@ -167,7 +171,7 @@ fn scatter_piece(index: u32) {
         set_next_pieces(places[side], first_part);
         piece.start = cut_point(node, cut);
         piece.near = cut.at;
-        piece.pin = pin_of_mark(own.w);
+        piece.pin = pins + own.w;
         side = 1u - side;
     }
     if ends_in_crossing(cut) {

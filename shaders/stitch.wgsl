@@ -81,7 +81,7 @@ fn stitch_ring(index: u32) {
     let leaf_index = get_leaf_pieces_node(get_ring_pieces(index));
     let leaf = get_leaves(leaf_index);
     let face = get_faces(leaf.face);
-    let first_triangle = get_triangle_offsets_x(leaf_slot(leaf));
+    let first_triangle = get_triangle_offsets_x(leaf_slot(leaf_index, leaf));
     let ring = ring_of(leaf);
     let base = get_leaf_offsets_z(leaf_index);
     var fan: Fan;
@@ -124,7 +124,12 @@ fn stitch_rings(index: u32) {
         stitch_ring(index);
     }
     if index < args.face_count {
-        let end = min(get_face_offsets_x(index + 1u), get_sizes(SIZE_LEAVES));
-        set_face_ends(index, get_triangle_offsets_x(end));
+        let slots = vec2(get_face_offsets_x(index), get_face_offsets_x(index + 1u));
+        let leaves = min(slots, vec2(get_sizes(SIZE_LEAVES)));
+        let end = get_triangle_offsets_x(leaves.y);
+        set_face_ends(index, end);
+        if end == get_triangle_offsets_x(leaves.x) {
+            fault(index, NOTE_COLLAPSED);
+        }
     }
 }

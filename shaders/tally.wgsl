@@ -34,6 +34,7 @@ fn add_up() {
     let b = min(get_totals(1u), vec4(1u << 29u));
     if args.stage == STAGE_ROOTS {
         set_sizes(SIZE_TILES, a.x);
+        set_sizes(SIZE_HIGH_TILES, a.w);
         set_sizes(SIZE_CHILDREN, args.face_count);
         set_sizes(SIZE_NEXT_PIECES, b.x);
     } else if args.stage == STAGE_LEVEL {
@@ -43,6 +44,7 @@ fn add_up() {
         set_sizes(SIZE_NEXT_PIECES, b.x + b.y + b.z);
         set_sizes(SIZE_CROSSINGS, b.z);
         set_sizes(SIZE_CELLS, a.w);
+        set_sizes(SIZE_LEVELS, get_sizes(SIZE_LEVELS) + 1u);
         append(SIZE_FIRST_LEAF, SIZE_LEAVES, a.y);
         append(SIZE_FIRST_LEAF_PIECE, SIZE_LEAF_PIECES, a.z);
         let edges = args.edge_count + append(SIZE_FIRST_LINE, SIZE_LINES, b.z / 2u);
@@ -79,13 +81,12 @@ fn enforce_forecast() {
     }
 }
 
-fn tally(thread: u32) {
+fn tally(thread: u32, top_count: u32) {
     var top = 0u;
     loop {
         scan_top(top, thread);
         top++;
-        // Browsers allow a barrier only under conditions that come straight from a uniform.
-        if top >= given_args.top_count { break; }
+        if top >= top_count { break; }
     }
     if thread + 1u == GROUP_SIZE && args.stage != NONE && get_sizes(SIZE_OVERFLOW) == 0u {
         add_up();

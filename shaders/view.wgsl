@@ -1,33 +1,53 @@
 // The tolerance that a camera allows a stretch of the model, from the hull of its control points.
 
+// The least, over some points, of what a view measures.
+struct Sight {
+    view: View,
+    towards: vec3f,
+    outside: vec4f,
+    depth: f32,
+    nearness: f32,
+}
+
+fn first_sight(view: View, middle: vec3f) -> Sight {
+    return Sight(view, unit_or_zero(middle - view.eye), vec4(3e38), 3e38, 3e38);
+}
+
+fn seen(sight: Sight, origin: vec3f, lifted: vec4f) -> Sight {
+    let view = sight.view;
+    let point = origin + euclidean(lifted);
+    return Sight(
+        view,
+        sight.towards,
+        min(sight.outside, view.x * point.x + view.y * point.y + view.z * point.z + view.w),
+        min(sight.depth, dot(view.depth, vec4(point, 1.0))),
+        min(sight.nearness, dot(sight.towards, point - view.eye)),
+    );
+}
+
+fn allowed_by(sight: Sight) -> f32 {
+    let on_screen = sight.nearness * sight.view.per_distance;
+    return max4(vec4(max4(sight.outside), sight.depth, on_screen, sight.view.nearest));
+}
+
 // A control point from `nets`, or else from `points`.
-fn hull_point(origin: vec3f, index: u32, in_nets: bool) -> vec3f {
+fn hull_point(index: u32, in_nets: bool) -> vec4f {
     var lifted: vec4f;
     if in_nets { lifted = get_nets(index); } else { lifted = get_points(index); }
-    return origin + lifted.xyz / lifted.w;
+    return lifted;
 }
 
 // How far the mesh of a control net may be off, in every placement.
 fn allowed_distance(face: Face, origin: vec3f, first: u32, count: u32, in_nets: bool) -> f32 {
     var allowed = 3e38;
-    let middle = 0.5
-        * (hull_point(origin, first, in_nets) + hull_point(origin, first + count - 1u, in_nets));
+    let ends =
+        euclidean(hull_point(first, in_nets)) + euclidean(hull_point(first + count - 1u, in_nets));
     for (var index = face.views.x; index < face.views.x + face.views.y; index++) {
-        let view = get_views(index);
-        var outside = vec4(3e38);
-        var depth = 3e38;
-        var nearness = 3e38;
-        let towards = unit_or_zero(middle - view.eye);
+        var sight = first_sight(get_views(index), origin + 0.5 * ends);
         for (var k = first; k < first + count; k++) {
-            let point = hull_point(origin, k, in_nets);
-            outside = min(outside, view.x * point.x + view.y * point.y + view.z * point.z + view.w);
-            depth = min(depth, dot(view.depth, vec4(point, 1.0)));
-            nearness = min(nearness, dot(towards, point - view.eye));
+            sight = seen(sight, origin, hull_point(k, in_nets));
         }
-        allowed = min(
-            allowed,
-            max4(vec4(max4(outside), depth, nearness * view.per_distance, view.nearest)),
-        );
+        allowed = min(allowed, allowed_by(sight));
     }
     return allowed;
 }

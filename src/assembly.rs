@@ -49,7 +49,7 @@ fn push_vertices(
 }
 
 /// The triangles of each face of the batch, in turn.
-pub(crate) fn face_ranges(ends: &[u32]) -> impl Iterator<Item = Range<usize>> {
+fn face_ranges(ends: &[u32]) -> impl Iterator<Item = Range<usize>> {
     let mut start = 0;
     ends.iter().map(move |&end| std::mem::replace(&mut start, end as usize)..end as usize)
 }
@@ -115,7 +115,7 @@ pub(crate) fn replace_faces(mesh: &mut PartMesh, faces: &[FaceId], new: &PartMes
         let (index, face) =
             faces.binary_search_by_key(&face, |id| id.face).map_or((0, face), |place| (1, place));
         let (source, first) = (sources[index], mesh.triangles.len());
-        for corners in &source.triangles[source.faces[face].triangles.clone()] {
+        for corners in source.triangles_of(face) {
             let corners = corners.map(|vertex| {
                 let number = &mut renumbered[index][vertex as usize];
                 if *number == NONE {

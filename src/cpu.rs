@@ -87,14 +87,17 @@ impl Executor for Cpu {
 
     fn run(&mut self, batch: &Batch, kernel: &'static Kernel, step: Step) {
         let started = self.times.start();
-        let pass = Pass { model: &batch.tables, work: &self.work, step };
-        let count = pass.bounded(step.count, step.size);
+        let (model, work, step) = (&batch.tables, &self.work, &step);
+        let pass = || Pass { model, work, step, last_owner: Default::default() };
+        let count = pass().bounded(step.count, step.size);
         if count <= kernel.grain.max(1) {
-            (kernel.twin)(&pass, 0..count);
+            (kernel.twin)(&pass(), 0..count);
         } else {
             let grain = (kernel.grain / 4).max(count / 1024).max(1);
-            let run = |task: u32| (kernel.twin)(&pass, task * grain..count.min((task + 1) * grain));
-            (0..count.div_ceil(grain)).into_par_iter().for_each(run);
+            let run = |pass: &mut Pass<'_>, task: u32| {
+                (kernel.twin)(pass, task * grain..count.min((task + 1) * grain))
+            };
+            (0..count.div_ceil(grain)).into_par_iter().for_each_init(pass, run);
         }
         self.times.stop(kernel.pass, kernel.name, started);
     }

@@ -6,8 +6,6 @@ use crate::{FaceProblem, Model};
 
 /// Beside the faults of the passes: the face alone is more than the processor can hold.
 pub(crate) const FAULT_TOO_LARGE: u32 = 1 << 31;
-/// Likewise: the face got no triangles.
-pub(crate) const NOTE_COLLAPSED: u32 = 1 << 30;
 
 const CAUSES: [(u32, &str); 4] = [
     (FAULT_TOO_LARGE, "it or a neighbour needs more memory or work than the device allows at once"),

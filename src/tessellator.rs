@@ -18,9 +18,7 @@ enum Processor {
 pub struct Tessellator {
     processor: Processor,
     adapter_name: Option<String>,
-    /// That of a device that it opened itself, until the first mesh.
-    #[cfg_attr(target_arch = "wasm32", expect(dead_code))]
-    fresh_adapter: Option<wgpu::Adapter>,
+
     progress: Box<dyn FnMut(f64) + Send>,
 }
 
@@ -39,7 +37,7 @@ impl Tessellator {
         Self {
             processor: Processor::Cpu(Box::default()),
             adapter_name: None,
-            fresh_adapter: None,
+
             progress: Box::new(|_| {}),
         }
     }
@@ -57,7 +55,14 @@ impl Tessellator {
     async fn on_own_device(hardware_only: bool) -> Result<Self, Error> {
         let adapter = request_adapter(hardware_only).await?;
         let (device, queue) = open(&adapter).await?;
-        Ok(Self { fresh_adapter: Some(adapter), ..Self::on_device(device, queue).await? })
+        let mut gpu = Gpu::new(device, queue).await?;
+        gpu.fresh_adapter = Some(adapter);
+        Ok(Self::with_gpu(gpu))
+    }
+
+    fn with_gpu(gpu: Gpu) -> Self {
+        let adapter_name = Some(gpu.adapter_name());
+        Self { adapter_name, processor: Processor::Gpu(Box::new(gpu)), ..Self::cpu() }
     }
 
     /// Takes a hardware GPU if there is one that works, else the CPU path, which is faster than a
@@ -74,12 +79,7 @@ impl Tessellator {
 
     /// Runs the shaders on the caller's device, which needs default limits and no features.
     pub async fn on_device(device: wgpu::Device, queue: wgpu::Queue) -> Result<Self, Error> {
-        let gpu = Gpu::new(device, queue).await?;
-        Ok(Self {
-            adapter_name: Some(gpu.adapter_name()),
-            processor: Processor::Gpu(Box::new(gpu)),
-            ..Self::cpu()
-        })
+        Gpu::new(device, queue).await.map(Self::with_gpu)
     }
 
     /// The adapter's name, or `None` on the CPU path.
@@ -103,9 +103,6 @@ impl Tessellator {
 
     /// Meshes a model. Faces that fail are named in [`Mesh::failures`] and do not stop the others.
     pub fn tessellate(&mut self, model: &Model, options: &Options) -> Result<Mesh, Error> {
-        #[cfg(not(target_arch = "wasm32"))]
-        let _warming = (self.fresh_adapter.take())
-            .and_then(|adapter| crate::gpu::warming::Warming::start(adapter, options));
         block_on(self.run(model, options, true))?
     }
 
@@ -175,6 +172,7 @@ impl Tessellator {
             Processor::Cpu(cpu) => cpu.run_job(job, &mut self.progress),
             Processor::Gpu(gpu) => {
                 gpu.blocking = blocking;
+                let _warming = gpu.prepare(options);
                 job.run(gpu.as_mut(), &mut self.progress).await
             }
         }

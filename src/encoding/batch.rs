@@ -27,7 +27,7 @@ pub(crate) struct Batch {
     pub tables: Encoded,
     /// The faces before the ghosts.
     pub owned_count: u32,
-    /// The control points of the largest patch.
+    /// The control points of the largest patch that has a degree above three, or 0.
     pub net_size: u32,
     /// The room that all trim segments need for their turns.
     pub turn_room: u32,
@@ -117,7 +117,9 @@ fn push_chunk(chunk: &Chunk, batch: &mut Batch) {
             first_field_point: if has_field { first_point + face.first_field_point } else { NONE },
             ..*face
         });
-        batch.net_size = batch.net_size.max((face.degree + 1).element_product());
+        if face.degree.max_element() > 3 {
+            batch.net_size = batch.net_size.max((face.degree + 1).element_product());
+        }
         batch.has_creases |= face.flags & FACE_CREASED != 0;
     }
     tables.knots.0.extend(&chunk.knots);

@@ -46,41 +46,45 @@ super::layout::constants! {
 
     /// Entries of the `sizes` table. Most are the number of records of the table of that name.
     SIZE_TILES: u32 = 0;
-    SIZE_NODES: u32 = 1;
-    SIZE_PIECES: u32 = 2;
+    /// Those of the tiles that have a degree above three.
+    SIZE_HIGH_TILES: u32 = 1;
+    SIZE_NODES: u32 = 2;
+    SIZE_PIECES: u32 = 3;
     /// The nodes and pieces of the next level.
-    SIZE_CHILDREN: u32 = 3;
-    SIZE_NEXT_PIECES: u32 = 4;
-    SIZE_CROSSINGS: u32 = 5;
-    SIZE_LEAVES: u32 = 6;
-    SIZE_LEAF_PIECES: u32 = 7;
-    SIZE_MARKS: u32 = 8;
-    SIZE_LINES: u32 = 9;
-    SIZE_EDGES: u32 = 10;
-    SIZE_SPANS: u32 = 11;
-    SIZE_INTERVALS: u32 = 12;
+    SIZE_CHILDREN: u32 = 4;
+    SIZE_NEXT_PIECES: u32 = 5;
+    SIZE_CROSSINGS: u32 = 6;
+    SIZE_LEAVES: u32 = 7;
+    SIZE_LEAF_PIECES: u32 = 8;
+    SIZE_MARKS: u32 = 9;
+    SIZE_LINES: u32 = 10;
+    SIZE_EDGES: u32 = 11;
+    SIZE_SPANS: u32 = 12;
+    SIZE_INTERVALS: u32 = 13;
     /// The points that intervals need besides their first.
-    SIZE_EXTRA_POINTS: u32 = 13;
-    SIZE_RING: u32 = 14;
-    SIZE_CHUNKS: u32 = 15;
-    SIZE_SCRATCH: u32 = 16;
-    SIZE_STRIPS: u32 = 17;
-    SIZE_VERTICES: u32 = 18;
-    SIZE_TRIANGLES: u32 = 19;
+    SIZE_EXTRA_POINTS: u32 = 14;
+    SIZE_RING: u32 = 15;
+    SIZE_CHUNKS: u32 = 16;
+    SIZE_SCRATCH: u32 = 17;
+    SIZE_STRIPS: u32 = 18;
+    SIZE_VERTICES: u32 = 19;
+    SIZE_TRIANGLES: u32 = 20;
     /// Whether a resumable pass needs another round.
-    SIZE_UNFINISHED: u32 = 20;
+    SIZE_UNFINISHED: u32 = 21;
     /// Where this level's additions start.
-    SIZE_FIRST_LEAF: u32 = 21;
-    SIZE_FIRST_LEAF_PIECE: u32 = 22;
-    SIZE_FIRST_MARK: u32 = 23;
-    SIZE_FIRST_LINE: u32 = 24;
+    SIZE_FIRST_LEAF: u32 = 22;
+    SIZE_FIRST_LEAF_PIECE: u32 = 23;
+    SIZE_FIRST_MARK: u32 = 24;
+    SIZE_FIRST_LINE: u32 = 25;
     /// A sixteenth of the cells that this level, or the grids, need at least.
-    SIZE_CELLS: u32 = 25;
+    SIZE_CELLS: u32 = 26;
     /// Whether a forecast was too small, and whether a scene's spare room is running out.
-    SIZE_OVERFLOW: u32 = 26;
-    SIZE_CROWDED: u32 = 27;
+    SIZE_OVERFLOW: u32 = 27;
+    SIZE_CROWDED: u32 = 28;
     /// The vertices on edges and lines come before those that leaves have of their own.
-    SIZE_FIRST_INNER_VERTEX: u32 = 28;
+    SIZE_FIRST_INNER_VERTEX: u32 = 29;
+    /// The levels that have been tallied.
+    SIZE_LEVELS: u32 = 30;
     /// It is a whole number of rows.
     SIZE_COUNT: u32 = 32;
 
@@ -92,6 +96,10 @@ super::layout::constants! {
     SPARE_TRIANGLES: u32 = 256;
     /// The threads that collapse one face's old triangles.
     RETIRING_THREADS: u32 = 256;
+
+    /// The lanes of `patch_offsets` that count all tiles, and those of a degree above three.
+    ALL_TILES: u32 = 0;
+    HIGH_TILES: u32 = 3;
 
     /// `Node::kind`, and the axis that is cut.
     SPLIT_U: u32 = 0;
@@ -120,6 +128,8 @@ super::layout::constants! {
     NOTE_TOO_NEAR: u32 = 8;
     /// A leaf's backward triangles are together taller than what the chords leave to spare.
     NOTE_SLIVERS: u32 = 16;
+    /// The face got no triangles.
+    NOTE_COLLAPSED: u32 = 32;
     /// Folds are counted in the tolerance, or in its square, divided by this.
     FOLD_UNITS: f32 = 256.0;
 

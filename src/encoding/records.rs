@@ -170,13 +170,13 @@ super::layout::records! {
     /// A stretch of a node's boundary that is monotone in u and v. It ends where `next` starts.
     Piece {
         start: IVec2,
+        /// The vertex that must be at `start`: a use, or the use count plus a mark. Else `NONE`.
+        pin: u32,
+        next: u32,
         /// Its parameter range on its use.
         near: i32,
         far: i32,
         edge_use: u32,
-        /// The vertex that must be at `start`: a use, or the use count plus a mark. Else `NONE`.
-        pin: u32,
-        next: u32,
         node: u32,
     }
 
@@ -184,21 +184,18 @@ super::layout::records! {
     Node {
         low: IVec2,
         high: IVec2,
-        face: u32,
         first_piece: u32,
         piece_count: u32,
-        /// A leaf's place among its face's leaves.
-        rank: u32,
+        kind: u32,
+        split_at: i32,
         cells: UVec2,
         /// The widest and tallest that a leaf's triangles may be.
         reach: IVec2,
-        kind: u32,
-        split_at: i32,
+        face: u32,
         /// In a quadtree, the v at which both halves of a node are split next. Else 0.
         second_split: i32,
         /// Bit 0 or 1: the leaf's high side in u or v lies on a crease.
         creases: u32,
-        unused: UVec3,
         /// The largest zoom of its tiles.
         zoom: f32,
     }
@@ -383,7 +380,7 @@ super::layout::records! {
         tally: u32,
         /// The loop iterations after which a resumable thread stops.
         budget: u32,
-        /// The control points of the largest patch.
+        /// The control points of the largest patch that has a degree above three.
         net_size: u32,
         face_count: u32,
         patch_count: u32,
@@ -407,6 +404,11 @@ super::layout::records! {
         top_firsts: UVec4,
         top_items: UVec4,
         top_sizes: UVec4,
+        /// A level's tally may go on to the next level while the next nodes, the next pieces and
+        /// the levels so far are fewer than this,
+        level_room: UVec4,
+        /// and the leaves, their pieces, the marks and the lines at most this.
+        leaf_room: UVec4,
     }
 
     /// A Bézier patch of one of two models that are intersected. Lengths are shares of the smaller

@@ -193,6 +193,10 @@ macro_rules! tables {
 }
 
 impl Table {
+    /// The tables that change places between two levels.
+    pub const LEVEL_PAIRS: [[Self; 2]; 2] =
+        [[Self::Nodes, Self::NextNodes], [Self::Pieces, Self::NextPieces]];
+
     pub fn info(self) -> &'static TableInfo {
         &TABLES[self as usize]
     }
@@ -228,7 +232,7 @@ tables! {
         BlockSums block_sums,
         /// The totals of recent scans.
         Totals totals,
-        /// By patch: tiles, tiles along u, tiles along v.
+        /// By patch: tiles, tiles along u, tiles along v, tiles of a degree above three.
         PatchOffsets patch_offsets,
         /// By trim segment: pieces.
         SegmentOffsets segment_offsets,
@@ -325,6 +329,8 @@ tables! {
         /// Whether a loop has been ended early, by the driver or for its length.
         CutShort cut_short: u32,
         FaceLeaves face_leaves: u32,
+        /// By leaf: its place among its face's leaves.
+        LeafRanks leaf_ranks: u32,
         FaceFaults face_faults: u32,
         /// By face: the area that faces backwards.
         FaceFolds face_folds: u32,

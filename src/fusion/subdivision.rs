@@ -26,7 +26,7 @@ pub(crate) async fn subdivide(
     batch: &Batch,
 ) -> Result<Seeds, FusionError> {
     Subdivision { executor, batch, pairs: 0, seeds: 0 }.run().await.map_err(|stop| match stop {
-        Stop::TooLarge => FusionError::Intricate,
+        Stop::TooLarge | Stop::Again => FusionError::Intricate,
         Stop::Failed(error) => error.into(),
     })
 }

@@ -1,6 +1,6 @@
 //! Decides where each table lies in its storage buffer. It touches no GPU object.
 
-use super::source::{ARENAS, row_words};
+use super::accessors::{ARENAS, row_words};
 use crate::encoding::tables::{Arena, TABLES, Table};
 
 /// Tables start where an engine can bind them as storage.
@@ -86,10 +86,10 @@ impl Arenas {
     }
 
     /// Each table's first element in its arena's array.
-    pub fn bases(&self) -> impl Iterator<Item = u32> {
-        TABLES
-            .iter()
-            .map(|table| (self.range(table.id).start / (4 * row_words(table.arena) as u64)) as u32)
+    pub fn bases(&self) -> [u32; TABLES.len()] {
+        std::array::from_fn(|table| {
+            (self.places[table].offset / (4 * row_words(TABLES[table].arena) as u64)) as u32
+        })
     }
 
     pub fn swap(&mut self, a: Table, b: Table) {

@@ -36,9 +36,16 @@ pub(crate) async fn request_adapter(hardware_only: bool) -> Result<wgpu::Adapter
     Ok(adapter)
 }
 
-/// A device with default limits and no optional features.
+pub(super) fn is_lavapipe(adapter: &wgpu::AdapterInfo) -> bool {
+    adapter.backend == wgpu::Backend::Vulkan && adapter.driver == "llvmpipe"
+}
+
+/// A device with default limits. Its one optional feature shortens lavapipe's compiling.
 pub(crate) async fn open(adapter: &wgpu::Adapter) -> Result<(wgpu::Device, wgpu::Queue), Error> {
-    let descriptor = wgpu::DeviceDescriptor { label: Some("trimtess"), ..Default::default() };
+    let mut descriptor = wgpu::DeviceDescriptor { label: Some("trimtess"), ..Default::default() };
+    if is_lavapipe(&adapter.get_info()) {
+        descriptor.required_features = adapter.features() & wgpu::Features::SHADER_INT64;
+    }
     let refused =
         |cause| Error::NoAdapter { cause: format!("{}: {cause}", adapter.get_info().name) };
     adapter.request_device(&descriptor).await.map_err(refused)

@@ -1,6 +1,9 @@
 //! Runs the passes' shaders on a wgpu device.
 
+mod accessors;
 mod arenas;
+mod chain_source;
+mod chains;
 mod device;
 mod pipelines;
 mod prefix_sum;
@@ -8,30 +11,36 @@ mod recording;
 mod source;
 mod staging;
 mod stopwatch;
-#[cfg(not(target_arch = "wasm32"))]
-pub(crate) mod warming;
+#[cfg(test)]
+mod tests;
+mod warming;
 
 pub(crate) use device::{block_on, checked_now, loss_of, open, request_adapter};
 pub use prefix_sum::PrefixSum;
 pub(crate) use recording::{Recording, create_buffer};
 pub use source::{ShaderSource, shader_sources};
+pub(crate) use warming::COMMON_KERNELS;
 
-use crate::Error;
 use crate::encoding::Batch;
 use crate::encoding::records::Step;
 use crate::encoding::tables::Table;
 use crate::passes::Kernel;
-use crate::passes::schedule::{Executor, Stop};
+use crate::passes::schedule::{Executor, Stop, modes_of};
 use crate::timing::PassTimes;
+use crate::{Error, Options};
 use arenas::bytes_of;
+use chains::{Chaining, Dispatch};
 use device::checked;
-use recording::Command;
 use staging::Staging;
 use std::borrow::Cow;
 use stopwatch::Stopwatch;
+use warming::Warming;
 
 /// Eight threads share lavapipe's 65,535 iterations when their loops diverge.
 pub(crate) const THREAD_BUDGET: u32 = 4000;
+
+/// With less for its tables, the room for levels to come would be missed elsewhere.
+const REPEATING_MEMORY: u64 = 1 << 24;
 
 /// An executor that submits its work, and waits, whenever the schedule needs a result.
 pub(crate) struct Gpu {
@@ -39,8 +48,12 @@ pub(crate) struct Gpu {
     staging: Staging,
     /// Whether a failed or dropped run may have left the buffers unlike their plan.
     in_flight: bool,
-    /// Those of a batch that has just begun.
+    /// That of the next batch.
+    chaining: Chaining,
+    /// Those of a job whose pipelines may not have been made yet.
     modes: Option<u32>,
+    /// That of a device which the crate opened itself, until the first mesh.
+    pub fresh_adapter: Option<wgpu::Adapter>,
     /// Whether waiting for the device may hold up the calling thread.
     pub blocking: bool,
     times: PassTimes,
@@ -52,16 +65,21 @@ impl Gpu {
     pub async fn new(device: wgpu::Device, queue: wgpu::Queue) -> Result<Self, Error> {
         let create = || {
             let mut recording = Recording::new(device.clone(), queue);
+            if device::is_lavapipe(&device.adapter_info()) {
+                recording.chaining = Chaining::On;
+            }
             if !recording.is_software() {
-                recording.compile_common_passes(0);
+                recording.compile(&COMMON_KERNELS, 0);
             }
             recording
         };
         let recording = checked(&device, create).await?;
         Ok(Self {
+            chaining: recording.chaining,
             recording,
             staging: Staging::default(),
             in_flight: false,
+            fresh_adapter: None,
             modes: None,
             blocking: true,
             times: PassTimes::default(),
@@ -73,6 +91,13 @@ impl Gpu {
     /// buffers of those that grow within one submission.
     pub fn set_memory_limit(&mut self, bytes: u64) {
         (self.recording.arenas.total_limit, self.in_flight) = (bytes / 4, true);
+    }
+
+    /// Gets the compiling for a job under way. The caller keeps the result until the job has ended.
+    pub fn prepare(&mut self, options: &Options) -> Option<Warming> {
+        let modes = *self.modes.insert(modes_of(options, false));
+        let adapter = self.fresh_adapter.take().filter(|_| self.blocking)?;
+        Warming::start(adapter, modes)
     }
 
     pub fn adapter_name(&self) -> String {
@@ -97,7 +122,7 @@ impl Gpu {
             // A software adapter does most of its compiling at a kernel's first dispatch, on one
             // core. The rest is done meanwhile.
             if let Some(modes) = self.modes.take() {
-                self.recording.compile_common_passes(modes);
+                self.recording.compile(&COMMON_KERNELS, modes);
             }
             let staged = self.staging.held_bytes();
             let retired = std::mem::take(&mut self.recording.retired_bytes);
@@ -111,9 +136,9 @@ impl Gpu {
         let Recording { device, queue, .. } = &self.recording;
         let stopwatch = checked(device, || Stopwatch::new(device, queue)).await?;
         while let Some(command) = self.recording.commands.first() {
-            let (pass, name, stopwatch) = match command {
-                Command::Dispatch { kernel, .. } => (kernel.pass, kernel.name, stopwatch.clone()),
-                _ => ("host", "allocate", None),
+            let (pass, name, stopwatch) = match command.as_dispatch() {
+                Some(Dispatch { kernel, .. }) => (kernel.pass, kernel.name, stopwatch.clone()),
+                None => ("host", "allocate", None),
             };
             let started = self.times.start();
             self.recording.stopwatch = stopwatch;
@@ -155,7 +180,12 @@ impl Gpu {
             self.times.stop("host", "readback", started);
             words.pop().is_some_and(|cut_short| *cut_short == [0]).then(|| consume(words))
         });
-        received.await?.ok_or(Stop::TooLarge)
+        let result = received.await?;
+        if result.is_none() && self.recording.chaining == Chaining::On {
+            self.chaining = Chaining::Apart;
+            return Err(Stop::Again);
+        }
+        result.ok_or(Stop::TooLarge)
     }
 }
 
@@ -171,6 +201,10 @@ impl Executor for Gpu {
             let device = self.recording.device.clone();
             checked(&device, || self.recording.reset()).await?;
             self.staging = Staging::default();
+        }
+        self.recording.chaining = self.chaining;
+        if self.chaining == Chaining::Apart {
+            self.chaining = Chaining::On;
         }
         let (started, device) = (self.times.start(), self.recording.device.clone());
         let tables = batch.tables.tables();
@@ -188,8 +222,9 @@ impl Executor for Gpu {
         Ok(())
     }
 
-    fn expect_passes(&mut self, modes: u32) {
-        self.modes = Some(modes);
+    fn repeats_levels(&self) -> bool {
+        let has_memory = self.recording.arenas.total_limit >= REPEATING_MEMORY;
+        self.recording.chaining == Chaining::On && has_memory && self.times.0.is_none()
     }
 
     fn reserve(&mut self, table: Table, count: u32) -> Result<(), Stop> {

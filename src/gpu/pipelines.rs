@@ -1,23 +1,28 @@
 //! The pipelines of the kernels, all with the same bindings. Each is compiled when first needed.
 
-use super::source::{ARENAS, modes_named_by, module_source};
+use super::accessors::ARENAS;
+use super::chain_source::chain_source;
+use super::chains::{CHAIN_THREADS, MOST_LINKS, Program};
+use super::device::is_lavapipe;
+use super::source::{Dialect, modes_named_by, module_source, workgroup_size};
+use crate::encoding::records::Step;
 use crate::encoding::tables::Arena;
-use crate::passes::Kernel;
+
 use std::collections::HashMap;
 use wgpu::BufferBindingType::{Storage, Uniform};
 
-/// The bytes of each dispatch's two uniforms. They are multiples of every device's alignment.
-pub(super) const UNIFORM_SIZES: [u64; 2] = [256, 512];
+/// The bytes of a launch's two uniforms: its steps, and the bases of its tables.
+pub(super) const UNIFORM_SIZES: [u64; 2] = [(MOST_LINKS * size_of::<Step>()) as u64, 512];
 
 #[derive(Debug)]
 pub(super) struct Pipelines {
     /// The arenas, then the uniforms, which alone are bound again for each dispatch.
     bindings: [wgpu::BindGroupLayout; 2],
     layout: wgpu::PipelineLayout,
-    /// By pass: its module, and the modes that make a difference to it.
+    /// By pass or chain: its module, and the modes that make a difference to it.
     modules: HashMap<&'static str, (wgpu::ShaderModule, u32)>,
     by_kernel: HashMap<(&'static str, u32), wgpu::ComputePipeline>,
-    pub is_software: bool,
+    pub dialect: Dialect,
 }
 
 impl Pipelines {
@@ -46,28 +51,52 @@ impl Pipelines {
             bind_group_layouts: &bindings.each_ref().map(Some),
             immediate_size: 0,
         });
-        let is_software = device.adapter_info().device_type == wgpu::DeviceType::Cpu;
-        Self { bindings, layout, modules: HashMap::new(), by_kernel: HashMap::new(), is_software }
+        let adapter = device.adapter_info();
+        let dialect = Dialect {
+            is_software: adapter.device_type == wgpu::DeviceType::Cpu,
+            is_wide: is_lavapipe(&adapter)
+                && device.features().contains(wgpu::Features::SHADER_INT64),
+        };
+        Self { bindings, layout, modules: HashMap::new(), by_kernel: HashMap::new(), dialect }
+    }
+
+    pub fn workgroup_size(&self, program: Program) -> u32 {
+        match program {
+            Program::Kernel(kernel) => workgroup_size(kernel, self.dialect.is_software),
+            Program::Chain(_) => CHAIN_THREADS,
+        }
     }
 
     pub fn of(
         &mut self,
         device: &wgpu::Device,
-        kernel: &Kernel,
+        program: Program,
         modes: u32,
     ) -> &wgpu::ComputePipeline {
-        let (module, relevant) = self.modules.entry(kernel.pass).or_insert_with(|| {
-            let source = wgpu::ShaderSource::Wgsl(module_source(kernel, self.is_software).into());
-            let descriptor = wgpu::ShaderModuleDescriptor { label: Some(kernel.pass), source };
-            (device.create_shader_module(descriptor), modes_named_by(kernel))
+        let (file, name) = match program {
+            Program::Kernel(kernel) => (kernel.pass, kernel.name),
+            Program::Chain(chain) => (chain.name, chain.name),
+        };
+        let (module, relevant) = self.modules.entry(file).or_insert_with(|| {
+            let (source, kernels) = match &program {
+                Program::Kernel(kernel) => {
+                    (module_source(kernel, self.dialect), std::slice::from_ref(kernel))
+                }
+                Program::Chain(chain) => (chain_source(chain, self.dialect), chain.links),
+            };
+
+            let source = wgpu::ShaderSource::Wgsl(source.into());
+            let descriptor = wgpu::ShaderModuleDescriptor { label: Some(file), source };
+            let relevant = kernels.iter().fold(0, |modes, kernel| modes | modes_named_by(kernel));
+            (device.create_shader_module(descriptor), relevant)
         });
         let modes = modes & *relevant;
-        self.by_kernel.entry((kernel.name, modes)).or_insert_with(|| {
+        self.by_kernel.entry((name, modes)).or_insert_with(|| {
             device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label: Some(kernel.name),
+                label: Some(name),
                 layout: Some(&self.layout),
                 module,
-                entry_point: Some(&format!("run_{}", kernel.name)),
+                entry_point: Some(&format!("run_{name}")),
                 compilation_options: wgpu::PipelineCompilationOptions {
                     constants: &[("MODES", modes.into())],
                     // The tally writes its workgroup memory before it reads it.

@@ -1,42 +1,37 @@
 //! The tables on a device, and the commands on them. Commands are kept as data until they are
 //! encoded, all at once, into whichever command encoder will carry them.
 
+use super::accessors::ARENAS;
 use super::arenas::{Arenas, Move, bytes_of};
+use super::chains::{Chaining, Dispatch, Launch, next_launch, program_of};
 use super::pipelines::{Pipelines, UNIFORM_SIZES};
-use super::source::{ARENAS, grid_of, workgroup_size};
+use super::source::grid_of;
 use super::stopwatch::Stopwatch;
 use crate::encoding::records::Step;
 use crate::encoding::tables::{Arena, Table};
+use crate::passes::Kernel;
 use crate::passes::schedule::Stop;
-use crate::passes::{KERNELS, Kernel};
 use wgpu::BufferUsages;
 
-const UNIFORM_STRIDE: u64 = UNIFORM_SIZES[0] + UNIFORM_SIZES[1];
-
-/// The passes that every mesh needs, which are compiled up front.
-const COMMON_PASSES: [&str; 16] = [
-    "scan",
-    "tally",
-    "patch_bounds",
-    "turns",
-    "monotone",
-    "plan",
-    "cuts",
-    "split",
-    "edge_marks",
-    "edge_spacing",
-    "edge_points",
-    "rings",
-    "sweep",
-    "flip",
-    "dice",
-    "stitch",
-];
+/// A multiple of every device's alignment.
+const UNIFORM_ALIGNMENT: usize = 256;
 
 pub(super) enum Command {
     Move(Move),
     Clear { arena: Arena, offset: u64, size: u64 },
-    Dispatch { kernel: &'static Kernel, threads: u32, modes: u32, uniforms: u32 },
+    Dispatch(Box<Dispatch>),
+}
+
+/// A launch, and the offsets of its two uniforms.
+type Placed = (Launch, [u32; 2]);
+
+impl Command {
+    pub fn as_dispatch(&self) -> Option<&Dispatch> {
+        match self {
+            Self::Dispatch(dispatch) => Some(dispatch),
+            _ => None,
+        }
+    }
 }
 
 pub(crate) struct Recording {
@@ -52,7 +47,7 @@ pub(crate) struct Recording {
     uniform_buffer: wgpu::Buffer,
     bind_groups: Option<[wgpu::BindGroup; 2]>,
     pub(super) commands: Vec<Command>,
-    uniforms: Vec<u8>,
+    pub(super) chaining: Chaining,
     /// What `uniform_buffer` holds.
     written_uniforms: Vec<u8>,
     /// The buffers made so far.
@@ -90,15 +85,15 @@ impl Recording {
         let pipelines = Pipelines::new(&device);
         let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get() as u32);
         Self {
-            cores: if pipelines.is_software { cores } else { 1 },
+            cores: if pipelines.dialect.is_software { cores } else { 1 },
             pipelines,
             arenas: Arenas::new(limit),
             arenas_at_start: Arenas::new(limit),
             buffers: ARENAS.iter().map(|&arena| create_arena(&device, arena, 256)).collect(),
-            uniform_buffer: create_buffer(&device, 256 * UNIFORM_STRIDE, BufferUsages::UNIFORM),
+            uniform_buffer: create_buffer(&device, 1 << 17, BufferUsages::UNIFORM),
             bind_groups: None,
             commands: Vec::new(),
-            uniforms: Vec::new(),
+            chaining: Chaining::Off,
             written_uniforms: Vec::new(),
             allocations: 0,
             retired_bytes: 0,
@@ -108,14 +103,14 @@ impl Recording {
         }
     }
 
-    pub fn compile_common_passes(&mut self, modes: u32) {
-        for kernel in KERNELS.iter().filter(|kernel| COMMON_PASSES.contains(&kernel.pass)) {
-            self.pipelines.of(&self.device, kernel, modes);
+    pub fn compile(&mut self, kernels: &[&'static Kernel], modes: u32) {
+        for kernel in kernels {
+            self.pipelines.of(&self.device, program_of(kernel, self.chaining), modes);
         }
     }
 
     pub fn is_software(&self) -> bool {
-        self.pipelines.is_software
+        self.pipelines.dialect.is_software
     }
 
     /// The size of the buffers.
@@ -181,23 +176,14 @@ impl Recording {
     }
 
     pub fn dispatch(&mut self, kernel: &'static Kernel, step: Step) {
-        let start = self.uniforms.len();
-        self.uniforms.extend(bytemuck::bytes_of(&step));
-        self.uniforms.resize(start + UNIFORM_SIZES[0] as usize, 0);
-        self.arenas.bases().for_each(|base| self.uniforms.extend(base.to_le_bytes()));
-        self.uniforms.resize(start + UNIFORM_STRIDE as usize, 0);
-        self.commands.push(Command::Dispatch {
-            kernel,
-            threads: step.count,
-            modes: step.modes,
-            uniforms: start as u32,
-        });
+        let bases = self.arenas.bases();
+        self.commands.push(Command::Dispatch(Box::new(Dispatch { kernel, step, bases })));
     }
 
     /// Drops the commands since `place_given`, and the places that they reserved.
     pub fn abandon(&mut self) {
         self.commands.clear();
-        self.uniforms.clear();
+
         self.arenas.clone_from(&self.arenas_at_start);
     }
 
@@ -220,7 +206,7 @@ impl Recording {
                 _ => {}
             }
         }
-        self.uniforms.clear();
+
         self.commands.extend(moves.into_iter().map(Command::Move));
         true
     }
@@ -228,7 +214,7 @@ impl Recording {
     /// Drops the work so far, and frees the tables.
     pub fn reset(&mut self) {
         self.commands.clear();
-        self.uniforms.clear();
+
         self.arenas.reset();
         self.buffers = ARENAS.iter().map(|&arena| create_arena(&self.device, arena, 256)).collect();
         self.bind_groups = None;
@@ -243,24 +229,47 @@ impl Recording {
         )
     }
 
+    /// The launches for some commands that follow each other. Their uniforms are appended.
+    fn launches_of(&self, commands: &[Command], uniforms: &mut Vec<u8>) -> Vec<Placed> {
+        let dispatches: Vec<_> = commands.iter().filter_map(Command::as_dispatch).collect();
+        let (mut rest, mut launches) = (&dispatches[..], Vec::new());
+        while !rest.is_empty() {
+            let (launch, served) = next_launch(rest, self.chaining, self.cores);
+            let parts = [bytemuck::cast_slice(&launch.steps), bytemuck::cast_slice(&launch.bases)];
+            let offsets = parts.map(|bytes: &[u8]| {
+                let start = uniforms.len();
+                uniforms.extend(bytes);
+                uniforms.resize(uniforms.len().next_multiple_of(UNIFORM_ALIGNMENT), 0);
+                start as u32
+            });
+            launches.push((launch, offsets));
+            rest = &rest[served..];
+        }
+        launches
+    }
+
+    fn write_uniforms(&mut self, uniforms: Vec<u8>) {
+        if uniforms.is_empty() || uniforms == self.written_uniforms {
+            return;
+        }
+        let needed = uniforms.len() as u64 + UNIFORM_SIZES[0];
+        if self.uniform_buffer.size() < needed {
+            self.uniform_buffer = create_buffer(&self.device, 2 * needed, BufferUsages::UNIFORM);
+            (self.bind_groups, self.allocations) = (None, self.allocations + 1);
+        }
+        self.queue.write_buffer(&self.uniform_buffer, 0, &uniforms);
+        self.written_uniforms = uniforms;
+    }
+
     /// Encodes the first `count` commands, or all there are.
     pub fn encode(&mut self, encoder: &mut wgpu::CommandEncoder, count: usize) {
-        if !self.uniforms.is_empty() && self.uniforms != self.written_uniforms {
-            if self.uniform_buffer.size() < self.uniforms.len() as u64 {
-                self.uniform_buffer = create_buffer(
-                    &self.device,
-                    2 * self.uniforms.len() as u64,
-                    BufferUsages::UNIFORM,
-                );
-                (self.bind_groups, self.allocations) = (None, self.allocations + 1);
-            }
-            self.queue.write_buffer(&self.uniform_buffer, 0, &self.uniforms);
-            self.written_uniforms.clone_from(&self.uniforms);
-        }
-        let mut commands = std::mem::take(&mut self.commands);
-        let count = count.min(commands.len());
-        let is_dispatch = |command: &Command| matches!(command, Command::Dispatch { .. });
-        for group in commands[..count].chunk_by(|a, b| is_dispatch(a) && is_dispatch(b)) {
+        let commands: Vec<_> = self.commands.drain(..count.min(self.commands.len())).collect();
+        let groups = || commands.chunk_by(|a, b| a.as_dispatch().and(b.as_dispatch()).is_some());
+        let mut uniforms = Vec::new();
+        let launches: Vec<_> =
+            groups().map(|group| self.launches_of(group, &mut uniforms)).collect();
+        self.write_uniforms(uniforms);
+        for (group, launches) in groups().zip(launches) {
             match &group[0] {
                 Command::Move(Move { arena, size, copies }) => {
                     let old = self.replace_buffer(*arena, *size);
@@ -277,31 +286,24 @@ impl Recording {
                 &Command::Clear { arena, offset, size } => {
                     encoder.clear_buffer(&self.buffers[arena as usize], offset, Some(size));
                 }
-                Command::Dispatch { .. } => self.encode_dispatches(group, encoder),
+                Command::Dispatch(_) => self.encode_launches(&launches, encoder),
             }
         }
-        commands.drain(..count);
-        if commands.is_empty() {
-            self.uniforms.clear();
-        }
-        self.commands = commands;
     }
 
-    fn encode_dispatches(&mut self, dispatches: &[Command], encoder: &mut wgpu::CommandEncoder) {
+    fn encode_launches(&mut self, launches: &[Placed], encoder: &mut wgpu::CommandEncoder) {
         let bind = || self.pipelines.bind(&self.device, &self.uniform_buffer, &self.buffers);
         let [arenas, arguments] = &*self.bind_groups.get_or_insert_with(bind);
         let timestamp_writes = self.stopwatch.as_ref().map(Stopwatch::around_pass);
         let descriptor = wgpu::ComputePassDescriptor { label: Some("trimtess"), timestamp_writes };
         let mut pass = encoder.begin_compute_pass(&descriptor);
         pass.set_bind_group(0, arenas, &[]);
-        for command in dispatches {
-            if let &Command::Dispatch { kernel, threads, modes, uniforms } = command {
-                let groups = threads.div_ceil(workgroup_size(kernel, self.pipelines.is_software));
-                let [length, turns, layers] = grid_of(groups, self.cores);
-                pass.set_pipeline(self.pipelines.of(&self.device, kernel, modes));
-                pass.set_bind_group(1, arguments, &[uniforms, uniforms + UNIFORM_SIZES[0] as u32]);
-                pass.dispatch_workgroups(length, turns, layers);
-            }
+        for &(Launch { program, threads, modes, .. }, offsets) in launches {
+            let groups = threads.div_ceil(self.pipelines.workgroup_size(program));
+            let [length, turns, layers] = grid_of(groups, self.cores);
+            pass.set_pipeline(self.pipelines.of(&self.device, program, modes));
+            pass.set_bind_group(1, arguments, &offsets);
+            pass.dispatch_workgroups(length, turns, layers);
         }
         drop(pass);
         if let Some(stopwatch) = &self.stopwatch {

@@ -1,13 +1,20 @@
-//! Assembles a pass's WGSL: the bindings, records and accessors from the encoding, then its files.
+//! Assembles a pass's WGSL: its files, its entry points, and what they need of the encoding.
 
-use crate::encoding::layout::{Field, Layout, Scalar, Shape};
-use crate::encoding::tables::{Arena, TABLES, TableInfo};
-use crate::encoding::{constants, records};
+use super::accessors::tables_for;
+use crate::encoding::constants;
 use crate::passes::{Kernel, all_kernels};
+
+/// How the WGSL suits a device. The default is for any.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Dialect {
+    pub is_software: bool,
+    /// Whether rows are moved as 64-bit words, which lavapipe compiles in half the time.
+    pub is_wide: bool,
+}
 
 /// The threads of a workgroup. A software adapter runs a workgroup on one core, eight threads at a
 /// time and idle ones too, so kernels with few, long threads get the smallest size there.
-pub(crate) fn workgroup_size(kernel: &Kernel, is_software: bool) -> u32 {
+pub(super) fn workgroup_size(kernel: &Kernel, is_software: bool) -> u32 {
     match kernel.grain {
         ..=32 if is_software => 8,
         ..=128 if is_software => 32,
@@ -30,148 +37,8 @@ pub(super) fn grid_of(groups: u32, cores: u32) -> [u32; 3] {
     [groups.div_ceil(turns * layers), turns, layers]
 }
 
-/// In binding order.
-pub(crate) const ARENAS: [Arena; 8] = [
-    Arena::Model,
-    Arena::Tree,
-    Arena::Boundary,
-    Arena::Words,
-    Arena::Vertices,
-    Arena::Indices,
-    Arena::ShownRows,
-    Arena::ShownWords,
-];
-
-/// The words of one element of an arena's array.
-pub(crate) fn row_words(arena: Arena) -> usize {
-    if matches!(arena, Arena::Words | Arena::Indices | Arena::ShownWords) { 1 } else { 4 }
-}
-
-fn arena_name(arena: Arena) -> String {
-    format!("{arena:?}").replace("Shown", "shown_").to_lowercase()
-}
-
-fn bindings() -> String {
-    let rows = TABLES.len().div_ceil(4);
-    let mut text = format!(
-        "@group(1) @binding(0) var<uniform> given_args: Step;\n\
-         var<private> args: Step;\n\
-         @group(1) @binding(1) var<uniform> bases: array<vec4u, {rows}>;\n"
-    );
-    for (binding, arena) in (0..).zip(ARENAS) {
-        let (access, element) = match arena {
-            Arena::Model => ("read", "vec4u"),
-            Arena::Words => ("read_write", "atomic<u32>"),
-            Arena::Indices | Arena::ShownWords => ("read_write", "u32"),
-            _ => ("read_write", "vec4u"),
-        };
-        let name = arena_name(arena);
-        text += &format!("@group(0) @binding({binding}) var<storage, {access}> ");
-        text += &format!("{name}: array<{element}>;\n");
-    }
-    text
-}
-
-fn declaration(layout: &Layout) -> String {
-    let fields =
-        layout.fields.iter().map(|field| format!("    {}: {},\n", field.name, field.shape.wgsl()));
-    format!("struct {} {{\n{}}}\n", layout.name, fields.collect::<String>())
-}
-
-fn load(field: &Field) -> String {
-    let lanes = &"xyzw"[field.offset % 4..][..field.shape.lanes];
-    format!("bitcast<{}>(row{}.{lanes})", field.shape.wgsl(), field.offset / 4)
-}
-
-fn store(field: &Field) -> String {
-    let value =
-        if field.name.is_empty() { "value".into() } else { format!("value.{}", field.name) };
-    let words = Shape { scalar: Scalar::Unsigned, ..field.shape };
-    format!("bitcast<{}>({value})", words.wgsl())
-}
-
-/// `at_name(i)` is where record i starts in its arena; `get_name` and `set_name` move a record.
-fn accessors(table: &TableInfo) -> String {
-    let TableInfo { name, layout, .. } = table;
-    let arena = arena_name(table.arena);
-    let rows = layout.words / row_words(table.arena);
-    let kind =
-        if layout.name.is_empty() { layout.fields[0].shape.wgsl() } else { layout.name.into() };
-    let (get, set) = match table.arena {
-        Arena::Words => {
-            ("return atomicLoad(&words[at]);".into(), "atomicStore(&words[at], value);".into())
-        }
-        Arena::Indices | Arena::ShownWords => {
-            (format!("return {arena}[at];"), format!("{arena}[at] = value;"))
-        }
-        _ => {
-            let loads: String =
-                (0..rows).map(|row| format!("let row{row} = {arena}[at + {row}u]; ")).collect();
-            let fields: Vec<_> = layout.fields.iter().map(load).collect();
-            let store_row = |row: usize| {
-                let fields =
-                    layout.fields.iter().filter(|field| field.offset / 4 == row).map(store);
-                format!("{arena}[at + {row}u] = vec4u({}); ", fields.collect::<Vec<_>>().join(", "))
-            };
-            (
-                format!("{loads}return {kind}({});", fields.join(", ")),
-                (0..rows).map(store_row).collect::<String>(),
-            )
-        }
-    };
-    let at = format!("let at = at_{name}(i);");
-    let mut text = format!(
-        "var<private> base_of_{name}: u32;\n\
-         fn at_{name}(i: u32) -> u32 {{ return base_of_{name} + {rows}u * i; }}\n\
-         fn get_{name}(i: u32) -> {kind} {{ {at} {get} }}\n",
-    );
-    if table.arena != Arena::Model {
-        text += &format!("fn set_{name}(i: u32, value: {kind}) {{ {at} {set} }}\n");
-    }
-    text
-}
-
-/// `get_name_field(i)` reads one word of a record, or lane x, y, z or w of a bare row, and
-/// `put_name_field(i, lane, value)` sets one. A software adapter is slow to compile words that are
-/// loaded and not used. Only the functions that `body` calls are made.
-fn word_accessors(table: &TableInfo, body: &str) -> String {
-    let (TableInfo { name, layout, .. }, arena) = (table, arena_name(table.arena));
-    let lanes = ["x", "y", "z", "w"].into_iter().zip(0..);
-    let lanes = lanes.map(|(name, offset)| Field { name, offset, ..layout.fields[0] });
-    let mut text = String::new();
-    for field in layout.fields.iter().copied().chain(lanes.filter(|_| layout.name.is_empty())) {
-        let kind = Shape { lanes: 1, ..field.shape }.wgsl();
-        let (row, lane) =
-            (format!("{arena}[at_{name}(i) + {}u]", field.offset / 4), field.offset % 4);
-        let [get, put] = ["get", "put"].map(|verb| format!("{verb}_{name}_{}(", field.name));
-        if body.contains(&get) {
-            text += &format!(
-                "fn {get}i: u32) -> {kind} {{ return bitcast<{kind}>({row}[{lane}]); }}\n"
-            );
-        }
-        if body.contains(&put) {
-            text += &format!("fn {put}i: u32, lane: u32, value: {kind}) {{ ");
-            text += &format!("{row}[{lane}u + lane] = bitcast<u32>(value); }}\n");
-        }
-    }
-    text
-}
-
-/// Uniforms are read once, before any branch, where a driver knows that all threads read the same.
-fn uniform_reading<'a>(tables: impl Iterator<Item = &'a TableInfo>) -> String {
-    let read = |&TableInfo { id, name, .. }: &TableInfo| {
-        format!("    base_of_{name} = bases[{}][{}];\n", id as usize / 4, id as usize % 4)
-    };
-    format!(
-        "fn read_uniforms() {{\n    args = given_args;\n{}}}\n",
-        tables.map(read).collect::<String>()
-    )
-}
-
-/// Workgroups are numbered as `grid_of` expects.
-fn entry_point(kernel: &Kernel, is_software: bool) -> String {
-    let (name, size) = (kernel.name, workgroup_size(kernel, is_software));
-    let guard = if kernel.grain == 0 { "" } else { "if thread < bounded(args.count, args.size)" };
+/// `body` knows its `thread`. Workgroups are numbered as `grid_of` expects.
+pub(super) fn entry_point(name: &str, size: u32, body: &str) -> String {
     format!(
         "@compute @workgroup_size({size})\n\
          fn run_{name}(\n\
@@ -181,9 +48,26 @@ fn entry_point(kernel: &Kernel, is_software: bool) -> String {
          ) {{\n\
              read_uniforms();\n\
              let thread = ((group.y * groups.z + group.z) * groups.x + group.x) * {size}u + within;\n\
-             {guard} {{ {name}(thread); check_loops(); }}\n\
+             {body}\n\
          }}\n"
     )
+}
+
+/// Browsers allow a barrier only under conditions that come straight from a uniform, so a kernel
+/// with barriers gets its loop's length from there.
+pub(super) fn call_as_one_group(kernel: &Kernel, link: usize) -> String {
+    format!("{}(within, given_steps[{link}].top_count);", kernel.name)
+}
+
+fn kernel_entry_point(kernel: &Kernel, is_software: bool) -> String {
+    let name = kernel.name;
+    let body = match kernel.grain {
+        0 => format!("{} check_loops();", call_as_one_group(kernel, 0)),
+        _ => format!(
+            "if thread < bounded(args.count, args.size) {{ {name}(thread); check_loops(); }}"
+        ),
+    };
+    entry_point(name, workgroup_size(kernel, is_software), &body)
 }
 
 /// The modes that a kernel's files ask about.
@@ -195,20 +79,20 @@ pub(crate) fn modes_named_by(kernel: &Kernel) -> u32 {
 }
 
 /// The whole module of the pass that a kernel belongs to. Its entry points are `run_` and a name.
-pub(crate) fn module_source(kernel: &Kernel, is_software: bool) -> String {
-    let mut body = kernel.sources.concat() + include_str!("../../shaders/entry.wgsl");
-    for kernel in all_kernels().filter(|other| other.pass == kernel.pass) {
-        body += &entry_point(kernel, is_software);
-    }
-    body += &format!("const GROUP_SIZE: u32 = {};\n", workgroup_size(kernel, is_software));
-    let used = TABLES.iter().filter(|table| {
-        ["(", "_"].iter().any(|next| body.contains(&format!("t_{}{next}", table.name)))
-    });
-    let reading = uniform_reading(used.clone());
-    let accessors: String =
-        used.map(|table| accessors(table) + &word_accessors(table, &body)).collect();
-    let declarations: String = records::LAYOUTS.iter().map(declaration).collect();
-    [body, constants::wgsl(), declarations, bindings(), reading, accessors].concat()
+pub(super) fn module_source(kernel: &Kernel, dialect: Dialect) -> String {
+    let is_software = dialect.is_software;
+    let kernels = all_kernels().filter(|other| other.pass == kernel.pass);
+    let entry_points: String =
+        kernels.map(|other| kernel_entry_point(other, is_software)).collect();
+    completed(kernel.sources.concat() + &entry_points, workgroup_size(kernel, is_software), dialect)
+}
+
+/// Adds what every module needs, and the accessors that this one does.
+pub(super) fn completed(mut body: String, group_size: u32, dialect: Dialect) -> String {
+    body += include_str!("../../shaders/entry.wgsl");
+    body += &format!("const GROUP_SIZE: u32 = {group_size};\n");
+    let tables = tables_for(&body, dialect.is_wide);
+    [body, constants::wgsl(), tables].concat()
 }
 
 /// The complete WGSL of one pass.
@@ -229,7 +113,7 @@ pub fn shader_sources() -> Vec<ShaderSource> {
     let source = |kernels: &[&Kernel]| ShaderSource {
         pass: kernels[0].pass,
         entry_points: kernels.iter().map(|kernel| format!("run_{}", kernel.name)).collect(),
-        wgsl: module_source(kernels[0], false),
+        wgsl: module_source(kernels[0], Dialect::default()),
     };
     all_kernels().collect::<Vec<_>>().chunk_by(|a, b| a.pass == b.pass).map(source).collect()
 }

@@ -1,25 +1,45 @@
-//! Shortens lavapipe's cold start. It compiles each kernel at its first dispatch, on the one thread
-//! of a device's queue. So a second device compiles the last ones into the driver's cache meanwhile.
+//! Shortens the wait for the first mesh. lavapipe compiles each kernel at its first dispatch, on the
+//! one thread of a device's queue. So a second device compiles the last ones into the driver's cache
+//! meanwhile.
 
 use super::Recording;
+use super::chains::Chaining;
 use super::device::{self, checked};
+use crate::Error;
 use crate::encoding::constants::NONE;
 use crate::encoding::records::Step;
 use crate::passes::*;
-use crate::{Error, Options};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-/// The kernels that are long to compile, from the end of the schedule to its middle.
-const LATE_KERNELS: [&Kernel; 7] = [
-    &STITCH_RINGS,
-    &DICE_GRIDS,
-    &FLIP_EDGES,
-    &SWEEP_STRIPS,
-    &WRITE_RINGS,
-    &CHECK_INTERVALS,
+/// The kernels that every mesh needs, in their order.
+pub(crate) const COMMON_KERNELS: [&Kernel; 23] = [
+    &COUNT_TILES,
+    &FIND_TURNS,
+    &COUNT_PIECES,
+    &TALLY,
+    &BOUND_TILES,
+    &WRITE_ROOTS,
+    &PLAN_NODES,
+    &CUT_PIECES,
+    &SCATTER_NODES,
+    &SCATTER_PIECES,
+    &LINK_MARKS,
+    &COUNT_SPANS,
+    &SORT_MARKS,
+    &TRACE_RUNS,
     &MEASURE_SPANS,
+    &CHECK_INTERVALS,
+    &COUNT_RUNS,
+    &COUNT_LEAVES,
+    &WRITE_RINGS,
+    &SWEEP_STRIPS,
+    &FLIP_EDGES,
+    &DICE_GRIDS,
+    &STITCH_RINGS,
 ];
+/// The second device takes this many of them, from the end. They are about half of the work.
+const LATE_KERNELS: usize = 13;
 /// A first dispatch that is quicker came from the cache, and so will the others.
 const LEAST_COMPILE_TIME: Duration = Duration::from_millis(40);
 
@@ -28,10 +48,8 @@ pub(crate) struct Warming(Option<JoinHandle<Result<(), Error>>>);
 
 impl Warming {
     /// A failure is not reported, since it only leaves the compiling to the first device.
-    pub fn start(adapter: wgpu::Adapter, options: &Options) -> Option<Self> {
-        let modes = schedule::modes_of(options, false);
-        let info = adapter.get_info();
-        let is_lavapipe = info.backend == wgpu::Backend::Vulkan && info.driver == "llvmpipe";
+    pub fn start(adapter: wgpu::Adapter, modes: u32) -> Option<Self> {
+        let is_lavapipe = device::is_lavapipe(&adapter.get_info());
         let has_cache = std::env::var_os("MESA_SHADER_CACHE_DISABLE").is_none();
         let has_cores = std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
         let compile = move || pollster::block_on(compile_late_kernels(&adapter, modes));
@@ -49,11 +67,16 @@ impl Drop for Warming {
 async fn compile_late_kernels(adapter: &wgpu::Adapter, modes: u32) -> Result<(), Error> {
     let (device, queue) = device::open(adapter).await?;
     let mut recording = checked(&device, || Recording::new(device.clone(), queue)).await?;
-    for kernel in LATE_KERNELS {
+    recording.chaining = Chaining::On;
+    let late = COMMON_KERNELS.iter().rev().take(LATE_KERNELS);
+    for (index, &kernel) in late.enumerate() {
         let submit = || {
             let mut encoder = device.create_command_encoder(&Default::default());
             // With no threads the driver would compile an empty kernel. This one finds empty tables.
-            recording.dispatch(kernel, Step { count: 1, size: NONE, modes, ..Step::default() });
+            recording.dispatch(
+                kernel,
+                Step { count: 1, size: NONE, stage: NONE, modes, ..Step::default() },
+            );
             recording.encode(&mut encoder, usize::MAX);
             let submitted = Instant::now();
             recording.queue.submit([encoder.finish()]);
@@ -61,7 +84,7 @@ async fn compile_late_kernels(adapter: &wgpu::Adapter, modes: u32) -> Result<(),
         };
         let submitted = checked(&device, submit).await?;
         device::wait(&device).await?;
-        if submitted.elapsed() < LEAST_COMPILE_TIME {
+        if index == 0 && submitted.elapsed() < LEAST_COMPILE_TIME {
             break;
         }
     }

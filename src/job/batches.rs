@@ -78,6 +78,7 @@ impl Job<'_> {
                     triangles += count;
                     most = faces_to_fit(faces.len(), executor.fullness(), aim);
                 }
+                Err(Stop::Again) => continue,
                 Err(Stop::TooLarge) if faces.len() > 1 => {
                     // Room that tables keep for growth can make a batch fail that is not yet full.
                     if (AIMED_FULLNESS / 4.0..1.0).contains(&executor.fullness()) {

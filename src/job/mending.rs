@@ -5,7 +5,7 @@ use super::{Job, Listener};
 use crate::encoding::constants::FOLD_UNITS;
 use crate::encoding::{FaceId, neighbours_of};
 use crate::passes::schedule::{Executor, Output};
-use crate::report::{NOTE_COLLAPSED, is_curable, is_failure};
+use crate::report::{is_curable, is_failure};
 use crate::{Error, assembly};
 
 /// The share of a part's area that may face backwards in slivers, as where the chords of two
@@ -21,12 +21,9 @@ pub(super) struct Flaws {
 
 impl Flaws {
     pub fn append(&mut self, faces: &[FaceId], output: &Output<'_>) {
-        let ranges = assembly::face_ranges(&output.face_ends);
-        let emptiness =
-            ranges.map(|triangles| if triangles.is_empty() { NOTE_COLLAPSED } else { 0 });
-        let faults = output.face_faults.iter().zip(emptiness).map(|(fault, note)| fault | note);
         let is_flaw = |flaw: &(FaceId, u32)| flaw.1 != 0;
-        self.faults.extend(faces.iter().copied().zip(faults).filter(is_flaw));
+        self.faults
+            .extend(faces.iter().copied().zip(output.face_faults.iter().copied()).filter(is_flaw));
         self.folds
             .extend(faces.iter().copied().zip(output.face_folds.iter().copied()).filter(is_flaw));
     }

@@ -26,7 +26,7 @@ fn integer_slack(table: Table, field: &str) -> u32 {
         (Table::Nodes, "reach") => SPAN as u32 >> 16,
         (Table::Nodes, "split_at" | "second_split") | (Table::Cuts, "along" | "at") => on_lattice,
         (Table::Samples, "ends")
-        | (Table::Pieces, "start")
+        | (Table::NextPieces, "start")
         | (Table::Ring, "at")
         | (Table::Tags, "master_at") => on_lattice,
         (Table::FaceFolds | Table::LeafFolds, _) => 4,

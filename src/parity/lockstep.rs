@@ -37,7 +37,7 @@ impl<'a, const FORECASTS: bool> Lockstep<'a, FORECASTS> {
         let mut both = Self { cpu: Cpu::default(), gpu, counts, kernels, failure: None };
         let outcome = block_on(trial(&mut both))?;
         both.failure.map_or(outcome, Err).map_err(|stop| match stop {
-            Stop::TooLarge => Error::TooLargeForDevice,
+            Stop::TooLarge | Stop::Again => Error::TooLargeForDevice,
             Stop::Failed(error) => error,
         })
     }

@@ -29,6 +29,7 @@ where
         [a, b] => sum(&[a, b]),
         [a, b, c] => sum(&[a, b, c]),
         [a, b, c, d] => sum(&[a, b, c, d]),
+        [a, b, c, d, e, f] => sum(&[a, b, c, d, e, f]),
         _ => sum(points),
     }
 }

@@ -48,10 +48,10 @@ impl Row {
 /// Writes a chunk of one row of a grid's inner vertices, and the cell above and to the right of
 /// each. Neighbouring threads take the same columns, and so pass from patch to patch together.
 pub(super) fn dice_grids(pass: &Pass<'_>, chunk: u32) {
-    let index = owner(&pass.leaf_offsets, 1, pass.sizes.get(SIZE_LEAVES), chunk);
+    let index = owner(pass, &pass.leaf_offsets, 1, pass.sizes.get(SIZE_LEAVES), chunk);
     let (leaf, offsets) = (pass.leaves.get(index), pass.leaf_offsets.get(index));
     let face = pass.model.faces.get(leaf.face);
-    let first_triangle = pass.triangle_offsets.lane(leaf_slot(pass, &leaf), 0);
+    let first_triangle = pass.triangle_offsets.lane(leaf_slot(pass, index, &leaf), 0);
     let (inner, own) = (leaf.cells - 1, chunk - offsets.y);
     let (start, line) = (own / inner.y * DICE_CHUNK, own % inner.y);
     let mut row = Row {

@@ -79,13 +79,13 @@ fn fault_edge(pass: &Pass<'_>, edge: &Edge) {
 pub(super) fn check_intervals(pass: &Pass<'_>, thread: u32) {
     let (intervals, mut index, mut room) = (pass.sizes.get(SIZE_INTERVALS), thread, 0);
     if pass.step.first > 0 {
-        index = owner(&pass.interval_offsets, 0, intervals, thread);
+        index = owner(pass, &pass.interval_offsets, 0, intervals, thread);
         room = counts_of(&pass.interval_offsets, index).x;
         if thread != pass.interval_offsets.lane(index, 0) {
             return;
         }
     }
-    let span_index = owner(&pass.span_offsets, 0, pass.sizes.get(SIZE_SPANS), index);
+    let span_index = owner(pass, &pass.span_offsets, 0, pass.sizes.get(SIZE_SPANS), index);
     let (span, estimate) = (pass.spans.get(span_index), pass.estimates.get(span_index));
     let count = counts_of(&pass.span_offsets, span_index).x;
     let within = index - pass.span_offsets.lane(span_index, 0);

@@ -60,6 +60,7 @@ pub(super) fn with_known_degree<T>(degree: UVec2, work: impl FnOnce(UVec2) -> T)
     match degree.to_array() {
         [1, 1] => work(UVec2::new(1, 1)),
         [2, 1] => work(UVec2::new(2, 1)),
+        [1, 2] => work(UVec2::new(1, 2)),
         [2, 2] => work(UVec2::new(2, 2)),
         [3, 3] => work(UVec2::new(3, 3)),
         _ => work(degree),

@@ -184,5 +184,6 @@ pub(super) fn flip_edges(pass: &Pass<'_>, thread: u32) {
     } else if ring.x > 0 {
         count = inner_triangles(&leaf).element_sum() + ring.y;
     }
-    pass.triangle_offsets.set(leaf_slot(pass, &leaf), UVec4::new(count + 2 * ring.z, 0, 0, 0));
+    pass.triangle_offsets
+        .set(leaf_slot(pass, index, &leaf), UVec4::new(count + 2 * ring.z, 0, 0, 0));
 }

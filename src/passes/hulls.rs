@@ -1,7 +1,6 @@
 //! Bounds of a surface's derivatives on one tile, from the hulls of control nets. docs/bound.md has
 //! the derivation.
 
-use super::nets::Net;
 use crate::encoding::constants::FACE_UNTWISTED;
 use crate::encoding::records::{Face, Tile};
 use glam::{Mat3A, UVec2, Vec2, Vec3, Vec3A, Vec3Swizzles, Vec4, Vec4Swizzles};
@@ -31,29 +30,19 @@ pub(super) struct Frame {
     weight_terms: [Vec3; 3],
 }
 
+/// The sums over a net of its points, and of its first and second differences.
+#[derive(Default)]
+pub(super) struct Sums {
+    pub points: Vec4,
+    pub first: [Vec4; 2],
+    pub second: [Vec4; 3],
+}
+
 impl Frame {
     #[inline(always)]
-    pub fn of(net: &Net<'_>) -> Self {
-        let last = net.degree.as_ivec2();
-        let slope = |i: i32, last: i32| f32::from(i == last) - f32::from(i == 0);
-        let bend = |i: i32, last: i32| {
-            last as f32
-                * (f32::from(i == last) - f32::from(i == last - 1) - f32::from(i == 1)
-                    + f32::from(i == 0))
-        };
-        let [mut sum, mut du, mut dv, mut duu, mut duv, mut dvv] = [Vec4::ZERO; 6];
-        for j in 0..last.y + 1 {
-            for i in 0..last.x + 1 {
-                let point = net.get(i, j);
-                sum += point;
-                du += point * slope(i, last.x);
-                dv += point * slope(j, last.y);
-                duu += point * bend(i, last.x);
-                duv += point * (slope(i, last.x) * slope(j, last.y));
-                dvv += point * bend(j, last.y);
-            }
-        }
-        let (columns, rows) = (last.x as f32 + 1.0, last.y as f32 + 1.0);
+    pub fn of(sums: Sums, degree: UVec2) -> Self {
+        let Sums { points: sum, first: [du, dv], second: [duu, duv, dvv] } = sums;
+        let (columns, rows) = (degree.x as f32 + 1.0, degree.y as f32 + 1.0);
         let mut frame = Self {
             regular: false,
             centre: euclidean(sum),
@@ -90,7 +79,7 @@ impl Frame {
     }
 
     #[inline(always)]
-    fn place(&self, point: Vec4) -> Vec4 {
+    pub fn place(&self, point: Vec4) -> Vec4 {
         (self.to_frame * (Vec3A::from_vec4(point) - self.centre * point.w)).extend(point.w)
             / self.weight
     }
@@ -110,99 +99,84 @@ pub(super) struct Hulls {
     radius: Vec3A,
     /// The mixed differences of the points themselves, without their weights.
     twist: Vec3A,
-    lightest: f32,
-    heaviest: f32,
+    /// Only their weights count.
+    lightest: Vec4,
+    heaviest: Vec4,
     first: [Vec4; 2],
     second: [Vec4; 3],
     /// The second derivatives less their Christoffel terms, which have no part along the normal.
     residual_low: [Vec4; 3],
     residual_high: [Vec4; 3],
     /// How far legs of the net along u, then v, lean sideways and out of the frame's plane.
-    lean: [Vec2; 2],
+    lean: Vec4,
+    /// The squared length below which a leg has no direction.
+    noise: f32,
 }
 
-/// `leg` has its own axis first. Legs of no length, as at a pole, have no direction.
-#[inline(always)]
-fn lean_of(leg: Vec3A, metric: Vec2, noise: f32) -> Vec2 {
-    if (leg * leg).dot(metric.extend(1.0).into()) <= noise {
-        return Vec2::ZERO;
-    }
-    Vec2::new(leg.y, leg.z).abs() / leg.x.max(1e-9)
+/// What the net and its derivatives' have at one place.
+pub(super) struct Stencil {
+    pub point: Vec4,
+    pub first: [Vec4; 2],
+    pub second: [Vec4; 3],
+    /// Without their weights: the point, and those to the right, above, and both.
+    pub corners: [Vec3A; 4],
 }
 
+/// Legs of no length, as at a pole, have no direction.
 #[inline(always)]
-pub(super) fn hulls_of(net: &mut Net<'_>, frame: &Frame, tiles: UVec2) -> Hulls {
-    net.points.iter_mut().for_each(|point| *point = frame.place(*point));
-    let noise = 1e-11 * frame.metric.xz().dot((tiles * tiles).as_vec2());
-    let mut hulls = Hulls {
-        radius: Vec3A::ZERO,
-        twist: Vec3A::ZERO,
-        lightest: HUGE,
-        heaviest: 0.0,
-        first: [Vec4::ZERO; 2],
-        second: [Vec4::ZERO; 3],
-        residual_low: [Vec4::splat(HUGE); 3],
-        residual_high: [Vec4::splat(-HUGE); 3],
-        lean: [Vec2::ZERO; 2],
-    };
-    let (last, drift) = (net.degree.as_ivec2(), frame.drift);
-    for j in 0..last.y + 1 {
-        for i in 0..last.x + 1 {
-            // Control points of the derivatives, raised to the patch's degree.
-            let slope = |k: i32, last: i32, [a, b, c]: [Vec4; 3]| {
-                (b - a) * k as f32 + (c - b) * (last - k) as f32
-            };
-            let bend = |k: i32, last: i32, [a, b, c, d, e]: [Vec4; 5]| {
-                let (before, after) = (k as f32, (last - k) as f32);
-                ((c - b) - (b - a)) * (before * (before - 1.0))
-                    + ((d - c) - (c - b)) * (2.0 * before * after)
-                    + ((e - d) - (d - c)) * (after * (after - 1.0))
-            };
-            let point = net.get(i, j);
-            let row =
-                [net.get(i - 2, j), net.get(i - 1, j), point, net.get(i + 1, j), net.get(i + 2, j)];
-            let column =
-                [net.get(i, j - 2), net.get(i, j - 1), point, net.get(i, j + 1), net.get(i, j + 2)];
-            let du = slope(i, last.x, [row[1], point, row[3]]);
-            let dv = slope(j, last.y, [column[1], point, column[3]]);
-            let du_below =
-                slope(i, last.x, [net.get(i - 1, j - 1), column[1], net.get(i + 1, j - 1)]);
-            let du_above =
-                slope(i, last.x, [net.get(i - 1, j + 1), column[3], net.get(i + 1, j + 1)]);
-            let seconds = [
-                bend(i, last.x, row),
-                slope(j, last.y, [du_below, du, du_above]),
-                bend(j, last.y, column),
-            ];
-            for (k, &second) in seconds.iter().enumerate() {
-                let less = |mix: Vec3| second - du * mix.x - dv * mix.y - point * mix.z;
-                let residual = less(frame.christoffel[k]);
-                hulls.residual_low[k] = hulls.residual_low[k].min(residual);
-                hulls.residual_high[k] = hulls.residual_high[k].max(residual);
-                hulls.second[k] = hulls.second[k].max(less(frame.weight_terms[k]).abs());
-            }
-            hulls.first[0] = hulls.first[0].max((du - point * drift.x).abs());
-            hulls.first[1] = hulls.first[1].max((dv - point * drift.y).abs());
-            let here = euclidean(point);
-            hulls.radius = hulls.radius.max(here.abs());
-            (hulls.lightest, hulls.heaviest) =
-                (hulls.lightest.min(point.w), hulls.heaviest.max(point.w));
-            let (leg_u, leg_v) = (euclidean(row[3]) - here, euclidean(column[3]) - here);
-            hulls.twist =
-                hulls.twist.max((euclidean(net.get(i + 1, j + 1)) - here - leg_u - leg_v).abs());
-            let (leg_v, metric) = (Vec3A::new(leg_v.y, leg_v.x, leg_v.z), frame.metric);
-            hulls.lean[0] = hulls.lean[0].max(lean_of(leg_u, Vec2::new(metric.x, metric.z), noise));
-            hulls.lean[1] = hulls.lean[1].max(lean_of(leg_v, Vec2::new(metric.z, metric.x), noise));
+fn lean_of(leg_u: Vec3A, leg_v: Vec3A, metric: Vec3, noise: f32) -> Vec4 {
+    let along = Vec4::new(leg_u.x, leg_u.x, leg_v.y, leg_v.y);
+    let (sideways, rise) =
+        (Vec4::new(leg_u.y, leg_u.y, leg_v.x, leg_v.x), leg_u.zzzz().with_zw(leg_v.zz()));
+    let squares = along * along * metric.xxzz() + sideways * sideways * metric.zzxx() + rise * rise;
+    let lean = Vec4::new(leg_u.y, leg_u.z, leg_v.x, leg_v.z).abs() / along.max(Vec4::splat(1e-9));
+    Vec4::select(squares.cmple(Vec4::splat(noise)), Vec4::ZERO, lean)
+}
+
+impl Hulls {
+    #[inline(always)]
+    pub fn empty(frame: &Frame, tiles: UVec2) -> Self {
+        Self {
+            radius: Vec3A::ZERO,
+            twist: Vec3A::ZERO,
+            lightest: Vec4::splat(HUGE),
+            heaviest: Vec4::ZERO,
+            first: [Vec4::ZERO; 2],
+            second: [Vec4::ZERO; 3],
+            residual_low: [Vec4::splat(HUGE); 3],
+            residual_high: [Vec4::splat(-HUGE); 3],
+            lean: Vec4::ZERO,
+            noise: 1e-11 * frame.metric.xz().dot((tiles * tiles).as_vec2()),
         }
     }
-    hulls
+
+    #[inline(always)]
+    pub fn add(&mut self, frame: &Frame, stencil: &Stencil) {
+        let &Stencil { point, first: [du, dv], second, corners: [here, right, above, far] } =
+            stencil;
+        for (k, second) in second.into_iter().enumerate() {
+            let less = |mix: Vec3| second - du * mix.x - dv * mix.y - point * mix.z;
+            let residual = less(frame.christoffel[k]);
+            self.residual_low[k] = self.residual_low[k].min(residual);
+            self.residual_high[k] = self.residual_high[k].max(residual);
+            self.second[k] = self.second[k].max(less(frame.weight_terms[k]).abs());
+        }
+        self.first[0] = self.first[0].max((du - point * frame.drift.x).abs());
+        self.first[1] = self.first[1].max((dv - point * frame.drift.y).abs());
+        self.radius = self.radius.max(here.abs());
+        (self.lightest, self.heaviest) = (self.lightest.min(point), self.heaviest.max(point));
+        let (leg_u, leg_v) = (right - here, above - here);
+        self.twist = self.twist.max((far - here - leg_u - leg_v).abs());
+        self.lean = self.lean.max(lean_of(leg_u, leg_v, frame.metric, self.noise));
+    }
 }
 
 /// The bounds in the tile's own parameters and in plain lengths.
 pub(super) fn tile_of(frame: &Frame, hulls: &Hulls, face: &Face) -> Tile {
-    let plain = |hull: Vec4| (hull.xyz() + Vec3::from(hulls.radius) * hull.w) / hulls.lightest;
+    let (lightest, heaviest) = (hulls.lightest.w, hulls.heaviest.w);
+    let plain = |hull: Vec4| (hull.xyz() + Vec3::from(hulls.radius) * hull.w) / lightest;
     let [du, dv] = hulls.first.map(plain);
-    let drift = Vec2::new(hulls.first[0].w, hulls.first[1].w) / hulls.lightest;
+    let drift = Vec2::new(hulls.first[0].w, hulls.first[1].w) / lightest;
     let mut seconds = [
         plain(hulls.second[0]) + du * (2.0 * drift.x),
         plain(hulls.second[1]) + du * drift.y + dv * drift.x,
@@ -212,13 +186,12 @@ pub(super) fn tile_of(frame: &Frame, hulls: &Hulls, face: &Face) -> Tile {
     let is_untwisted = face.flags & FACE_UNTWISTED != 0;
     if is_untwisted {
         // Its weights are a product, so S_uv is a sum of these differences with positive factors.
-        let spread =
-            face.degree.element_product() as f32 * (hulls.heaviest / hulls.lightest).powi(2);
+        let spread = face.degree.element_product() as f32 * (heaviest / lightest).powi(2);
         seconds[1] = seconds[1].min((hulls.twist * spread).into());
     }
 
     // The steepest that a tangent plane can rise over the frame's plane, per unit of x and of y.
-    let [lean_u, lean_v] = hulls.lean;
+    let (lean_u, lean_v) = (hulls.lean.xy(), hulls.lean.zw());
     let shear = lean_u.x * lean_v.x;
     let in_cone = frame.regular && shear < 0.5 && lean_u.x.max(lean_v.x) < 1e6;
     let slope =
@@ -239,7 +212,7 @@ pub(super) fn tile_of(frame: &Frame, hulls: &Hulls, face: &Face) -> Tile {
             return Vec3::new(any_way, any_way, whole);
         }
         let unsure = slope.dot(residual.xy()) + height * residual.w;
-        let normal = ((Vec2::new(high.z, -low.z) + unsure) / hulls.lightest).max(Vec2::ZERO);
+        let normal = ((Vec2::new(high.z, -low.z) + unsure) / lightest).max(Vec2::ZERO);
         let along = frame.length(seconds[k].with_z(0.0)) + tilt * seconds[k].z;
         normal.min(Vec2::splat(any_way)).extend(along.min(whole))
     });

@@ -20,17 +20,31 @@ pub(super) fn last_where(mut first: u32, mut end: u32, holds: impl Fn(u32) -> bo
     first
 }
 
-/// The item, of `count`, whose output includes `index`.
+/// The item, of `count`, whose output includes `index`. Threads run in order here, so it is mostly
+/// the last one that was found, or the next.
 #[inline(always)]
-pub(super) fn owner(offsets: &Shared<UVec4>, lane: u32, count: u32, index: u32) -> u32 {
-    last_where(0, count, |item| offsets.lane(item, lane) <= index)
+pub(super) fn owner(
+    pass: &Pass<'_>,
+    offsets: &Shared<UVec4>,
+    lane: u32,
+    count: u32,
+    index: u32,
+) -> u32 {
+    let starts_before = |item| item < count && offsets.lane(item, lane) <= index;
+    let last = pass.last_owner.get();
+    let near = last + u32::from(starts_before(last + 1));
+    let is_near = starts_before(near) && !starts_before(near + 1);
+    pass.last_owner.set(if is_near { near } else { last_where(0, count, starts_before) });
+    pass.last_owner.get()
 }
 
 /// An item's own counts, from the offsets that a scan left.
+#[inline(always)]
 pub(super) fn counts_of(offsets: &Shared<UVec4>, item: u32) -> UVec4 {
     offsets.get(item + 1).wrapping_sub(offsets.get(item))
 }
 
+#[inline(always)]
 pub(super) fn knot_at(pass: &Pass<'_>, face: &Face, axis: usize, knot: u32) -> i32 {
     pass.model.knots.get(face.first_knot[axis] + knot).at
 }
@@ -49,6 +63,7 @@ pub(super) fn knots_at(pass: &Pass<'_>, face: &Face, knots: UVec2) -> IVec2 {
 
 /// A tile's patch, and its place among that patch's tiles.
 pub(super) struct TilePlace {
+    pub tile: u32,
     pub patch: u32,
     pub face: u32,
     pub spans: UVec2,
@@ -61,17 +76,24 @@ pub(super) fn spans_of_patch(face: &Face, patch: u32) -> UVec2 {
     UVec2::new(within % face.spans.x, within / face.spans.x)
 }
 
-pub(super) fn tile_place(pass: &Pass<'_>, tile: u32) -> TilePlace {
-    let patch = owner(&pass.patch_offsets, 0, pass.step.patch_count, tile);
+/// `lane` says among which tiles `number` counts.
+#[inline]
+pub(super) fn tile_place(pass: &Pass<'_>, lane: u32, number: u32) -> TilePlace {
+    let patch = owner(pass, &pass.patch_offsets, lane, pass.step.patch_count, number);
     let (face, counts) =
         (pass.model.patches.get(patch).face, counts_of(&pass.patch_offsets, patch));
-    let (spans, within) = (
-        spans_of_patch(&pass.model.faces.get(face), patch),
-        tile - pass.patch_offsets.lane(patch, 0),
-    );
+    let spans = spans_of_patch(&pass.model.faces.get(face), patch);
+    let within = number - pass.patch_offsets.lane(patch, lane);
     let (tiles, at) =
         (UVec2::new(counts.y, counts.z), UVec2::new(within % counts.y, within / counts.y));
-    TilePlace { patch, face, spans, tiles, at }
+    TilePlace {
+        tile: pass.patch_offsets.lane(patch, ALL_TILES) + within,
+        patch,
+        face,
+        spans,
+        tiles,
+        at,
+    }
 }
 
 pub(super) fn is_on_line(edge_use: u32) -> bool {
@@ -162,8 +184,8 @@ pub(super) fn ring_of(pass: &Pass<'_>, leaf: &Node) -> (u32, u32) {
 }
 
 /// A leaf's place when the leaves are ordered by face.
-pub(super) fn leaf_slot(pass: &Pass<'_>, leaf: &Node) -> u32 {
-    pass.face_offsets.lane(leaf.face, 0) + leaf.rank
+pub(super) fn leaf_slot(pass: &Pass<'_>, index: u32, leaf: &Node) -> u32 {
+    pass.face_offsets.lane(leaf.face, 0) + pass.leaf_ranks.get(index)
 }
 
 /// The triangles of a grid leaf that touch only its inner vertices, then those that touch two.

@@ -26,6 +26,7 @@ mod rings;
 mod scan;
 pub(crate) mod schedule;
 mod shading;
+mod short_nets;
 mod skirts;
 mod split;
 mod stitch;
@@ -38,13 +39,16 @@ mod view;
 use crate::encoding::constants::{MODE_FORECAST, NONE};
 use crate::encoding::records::Step;
 use crate::encoding::tables::{Encoded, Workspace};
+use std::cell::Cell;
 use std::ops::{Deref, Range};
 
 /// What a twin sees: its shader's bindings.
 pub(crate) struct Pass<'a> {
     pub model: &'a Encoded,
     pub work: &'a Workspace,
-    pub step: Step,
+    pub step: &'a Step,
+    /// Where `owner` looks first. It changes no result.
+    pub last_owner: Cell<u32>,
 }
 
 impl Pass<'_> {
@@ -115,9 +119,10 @@ kernels! {
     view [lookup] {
         VIEW_SEGMENTS view_segments 256,
     }
-    patch_bounds [lookup, cells, view, nets, hulls] {
+    patch_bounds [lookup, cells, view, hulls, short_nets, nets] {
         COUNT_TILES count_tiles 64,
-        BOUND_TILES bound_tiles 16,
+        BOUND_TILES bound_tiles 32,
+        BOUND_HIGH_TILES bound_high_tiles 8,
     }
     turns [lookup, bezier] {
         FIND_TURNS find_turns 128,

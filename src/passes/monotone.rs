@@ -18,7 +18,7 @@ pub(super) fn count_pieces(pass: &Pass<'_>, index: u32) {
 
 /// The segment and the parameter at which a piece starts.
 fn piece_start(pass: &Pass<'_>, piece: u32) -> (TrimSegment, i32) {
-    let index = owner(&pass.segment_offsets, 0, pass.step.items, piece);
+    let index = owner(pass, &pass.segment_offsets, 0, pass.step.items, piece);
     let segment = pass.model.trim_segments.get(index);
     let own = counts_of(&pass.segment_offsets, index).x - pass.turnings.get(index).count;
     let within = piece - pass.segment_offsets.lane(index, 0);
@@ -41,7 +41,7 @@ fn write_piece(pass: &Pass<'_>, index: u32) {
     };
     let (start, edge_use) = (trim_segment_point(pass, &segment, near), segment.edge_use);
     let pin = if near == 0 { edge_use } else { NONE };
-    pass.pieces.set(index, Piece { start, near, far, edge_use, pin, next, node: used.face });
+    pass.next_pieces.set(index, Piece { start, near, far, edge_use, pin, next, node: used.face });
 }
 
 fn write_root(pass: &Pass<'_>, index: u32) {
@@ -50,7 +50,8 @@ fn write_root(pass: &Pass<'_>, index: u32) {
     let piece_count =
         pass.segment_offsets.lane(face.first_segment + face.segment_count, 0) - first_piece;
     let high = IVec2::splat(SPAN);
-    pass.nodes.set(index, Node { high, face: index, first_piece, piece_count, ..Node::default() });
+    pass.next_nodes
+        .set(index, Node { high, face: index, first_piece, piece_count, ..Node::default() });
 }
 
 /// One thread a piece, and one a face.

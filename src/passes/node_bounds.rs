@@ -2,10 +2,14 @@
 
 use super::Pass;
 use super::cells::{headroom, largest_cell, limits_of, tallest, widest};
-use super::lookup::{counts_of, knots_at, spans_at};
+use super::lookup::{counts_of, knot_at, spans_at};
 use crate::encoding::constants::*;
 use crate::encoding::records::{Face, Node, Tile};
-use glam::{IVec2, UVec2, Vec2, Vec4};
+use glam::{IVec2, UVec2, Vec2, Vec2Swizzles, Vec4, Vec4Swizzles};
+
+/// A tile's start and end, where they are past the sides of a node's unit square.
+const FROM_LEAST: Vec4 = Vec4::new(0.0, 0.0, f32::MIN, f32::MIN);
+const TO_MOST: Vec4 = Vec4::new(f32::MAX, f32::MAX, 1.0, 1.0);
 
 #[derive(Default)]
 pub(super) struct Survey {
@@ -27,9 +31,10 @@ pub(super) fn size_of_node(node: &Node) -> Vec2 {
     (node.high - node.low).max(IVec2::ONE).as_vec2() / SPAN as f32
 }
 
-/// Adds a tile that covers `from..to` of the node's unit square.
+/// Adds a tile that covers `ends.xy..ends.zw` of the node's unit square.
 #[inline(always)]
-fn add_tile(survey: &mut Survey, tile: &Tile, size: Vec2, from: Vec2, to: Vec2) {
+fn add_tile(survey: &mut Survey, tile: &Tile, size: Vec2, ends: Vec4) {
+    let (from, to) = (ends.xy(), ends.zw());
     let bound = &mut survey.bound;
     bound.uu = bound.uu.max(tile.uu);
     bound.uv = bound.uv.max(tile.uv);
@@ -58,34 +63,45 @@ pub(super) fn survey_node(pass: &Pass<'_>, face: &Face, node: &Node) -> Survey {
     let (low, high) = (node.low + inset, node.high - inset);
     let (first_span, last_span) = (spans_at(pass, face, low), spans_at(pass, face, high));
     let mut survey = Survey { first_span, last_span, ..Survey::default() };
-    let (size, extent) = (size_of_node(node), (node.high - node.low).max(IVec2::ONE).as_vec2());
+    let size = size_of_node(node);
+    let per_extent = 1.0 / (node.high - node.low).max(IVec2::ONE).as_vec2();
     let patches = last_span - first_span + 1;
     let mut work = patches.x * patches.y;
     if work > MAX_NODE_TILES {
         return survey;
     }
-    let row = |y| (first_span.x..last_span.x + 1).map(move |x| UVec2::new(x, y));
-    for spans in (first_span.y..last_span.y + 1).flat_map(row) {
-        let patch = face.first_patch + spans.y * face.spans.x + spans.x;
-        let (first_tile, counts) =
-            (pass.patch_offsets.lane(patch, 0), counts_of(&pass.patch_offsets, patch));
-        let tiles = UVec2::new(counts.y, counts.z).as_ivec2();
-        let corner = knots_at(pass, face, spans);
-        let width = (knots_at(pass, face, spans + 1) - corner).as_vec2() / tiles.as_vec2();
-        let tile_at = |at: IVec2| ((at - corner).as_vec2() / width).as_ivec2().min(tiles - 1);
-        let first = tile_at(low).max(IVec2::ZERO);
-        let count = tile_at(high).max(first) - first + 1;
-        work += (count.x * count.y - 1) as u32;
-        if work > MAX_NODE_TILES {
-            return survey;
+    // For one axis of a patch: where it starts in the node, how wide the tiles are, and
+    // which of them the node has.
+    let tiles_along = |axis: usize, span: u32, tiles: u32| {
+        let start = knot_at(pass, face, axis, span);
+        let end = knot_at(pass, face, axis, span + 1);
+        let (offset, width) = ((start - node.low[axis]) as f32, (end - start) as f32);
+        if tiles == 1 {
+            return (offset, width, 0..1);
         }
-        for row in first.y..first.y + count.y {
-            for column in first.x..first.x + count.x {
-                let start =
-                    (corner - node.low).as_vec2() + IVec2::new(column, row).as_vec2() * width;
-                let (from, to) = (start / extent, (start + width) / extent);
-                let tile = pass.tiles.get(first_tile + (row * tiles.x + column) as u32);
-                add_tile(&mut survey, &tile, size, from.max(Vec2::ZERO), to.min(Vec2::ONE));
+        let width = width / tiles as f32;
+        let tile_at = |at: i32| (((at - start) as f32 / width) as u32).min(tiles - 1);
+        let first = tile_at(low[axis]);
+        (offset, width, first..tile_at(high[axis]).max(first) + 1)
+    };
+    for v in first_span.y..last_span.y + 1 {
+        for u in first_span.x..last_span.x + 1 {
+            let patch = face.first_patch + v * face.spans.x + u;
+            let first_tile = pass.patch_offsets.lane(patch, ALL_TILES);
+            let tiles = counts_of(&pass.patch_offsets, patch).yz();
+            let (left, width, columns) = tiles_along(0, u, tiles.x);
+            let (bottom, height, rows) = tiles_along(1, v, tiles.y);
+            work += (columns.len() * rows.len()) as u32 - 1;
+            if work > MAX_NODE_TILES {
+                return survey;
+            }
+            for row in rows {
+                for column in columns.clone() {
+                    let (x, y) = (left + column as f32 * width, bottom + row as f32 * height);
+                    let ends = Vec4::new(x, y, x + width, y + height) * per_extent.xyxy();
+                    let tile = pass.tiles.get(first_tile + row * tiles.x + column);
+                    add_tile(&mut survey, &tile, size, ends.max(FROM_LEAST).min(TO_MOST));
+                }
             }
         }
     }

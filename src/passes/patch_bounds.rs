@@ -3,12 +3,13 @@
 use super::Pass;
 use super::cells::finish_tile;
 use super::evaluate::{net_of, with_known_degree};
-use super::hulls::{Frame, HUGE, euclidean, hulls_of, tile_of};
+use super::hulls::{Frame, HUGE, euclidean, tile_of};
 use super::lookup::{TilePlace, knots_at, spans_of_patch, tile_place};
 use super::nets::Net;
+use super::short_nets::ShortNet;
 use super::view::{allowed_distance, noted_zoom, zoom_for};
 use crate::encoding::constants::*;
-use crate::encoding::records::{Patch, Tile};
+use crate::encoding::records::{Face, Patch, Tile};
 use glam::{UVec2, UVec4, Vec2, Vec4};
 
 /// The change of the derivatives, over their size, that one tile should hold.
@@ -78,46 +79,27 @@ pub(super) fn count_tiles(pass: &Pass<'_>, patch: u32) {
     // Three samples an axis would miss the waves of a higher degree.
     let for_samples = if pass.has(MODE_APPEARANCE) { degree.as_vec2() - 1.0 } else { Vec2::ZERO };
     let tiles = tiles.max(for_samples).ceil().max(Vec2::ONE).min(Vec2::splat(MAX_TILES)).as_uvec2();
-    pass.patch_offsets.set(patch, UVec4::new(tiles.x * tiles.y, tiles.x, tiles.y, 0));
+    let count = tiles.x * tiles.y;
+    let high = if is_high(degree) { count } else { 0 };
+    pass.patch_offsets.set(patch, UVec4::new(count, tiles.x, tiles.y, high));
 }
 
-fn bound_tile(pass: &Pass<'_>, index: u32) {
-    let TilePlace { patch, face: face_index, spans, tiles, at } = tile_place(pass, index);
-    let face = pass.model.faces.get(face_index);
-    let given = net_of(pass, &face, spans);
+fn is_high(degree: UVec2) -> bool {
+    degree.max_element() > 3
+}
 
-    // The shader keeps this in `nets`.
-    let (mut small, mut large) = ([Vec4::ZERO; 25], Vec::new());
-    let points = small.get_mut(..given.len()).unwrap_or_else(|| {
-        large.resize(given.len(), Vec4::ZERO);
-        &mut large
-    });
-    points.copy_from_slice(given);
-    let origin = pass.model.patches.get(patch).origin;
-    let (frame, hulls, zoom) = with_known_degree(
-        face.degree,
-        #[inline(always)]
-        |degree| {
-            let mut net =
-                Net { points: &mut points[..(degree + 1).element_product() as usize], degree };
-            net.cut_down(at, tiles);
-            let zoom = match pass.has(MODE_VIEWED) {
-                true => noted_zoom(
-                    pass,
-                    face_index,
-                    &face,
-                    allowed_distance(pass, &face, origin, net.points),
-                ),
-                false => 1.0,
-            };
-            let frame = Frame::of(&net);
-            let hulls = hulls_of(&mut net, &frame, tiles);
-            (frame, hulls, zoom)
-        },
-    );
-    let own = tile_of(&frame, &hulls, &face);
+fn zoom_of_tile(pass: &Pass<'_>, located: &TilePlace, face: &Face, net: &[Vec4]) -> f32 {
+    if !pass.has(MODE_VIEWED) {
+        return 1.0;
+    }
+    let origin = pass.model.patches.get(located.patch).origin;
+    noted_zoom(pass, located.face, face, allowed_distance(pass, face, origin, net))
+}
 
-    let width = (knots_at(pass, &face, spans + 1) - knots_at(pass, &face, spans)).as_vec2();
+fn write_tile(pass: &Pass<'_>, located: &TilePlace, face: &Face, own: Tile, zoom: f32) {
+    let &TilePlace { spans, tiles, .. } = located;
+
+    let width = (knots_at(pass, face, spans + 1) - knots_at(pass, face, spans)).as_vec2();
     let scale = tiles.as_vec2() * SPAN as f32 / width;
     let error = 1.0 / (8.0 * CELL_SHARE * face.tolerance);
     let length = if face.max_edge < HUGE { 1.0 / (face.max_edge * face.max_edge) } else { 0.0 };
@@ -136,11 +118,36 @@ fn bound_tile(pass: &Pass<'_>, index: u32) {
         ..Tile::default()
     };
     finish_tile(pass, &mut tile, face.flags);
-    pass.tiles.set(index, tile);
+    pass.tiles.set(located.tile, tile);
 }
 
-pub(super) fn bound_tiles(pass: &Pass<'_>, thread: u32) {
+/// Those of a degree up to three.
+pub(super) fn bound_tiles(pass: &Pass<'_>, index: u32) {
+    let located = tile_place(pass, ALL_TILES, index);
+    let face = pass.model.faces.get(located.face);
+    if is_high(face.degree) {
+        return;
+    }
+    let given = net_of(pass, &face, located.spans);
+    let net = ShortNet::cut_from(given, face.degree, located.at, located.tiles);
+    let zoom = zoom_of_tile(pass, &located, &face, net.rows.as_flattened());
+    let frame = Frame::of(net.sums(), face.degree);
+    let own = tile_of(&frame, &net.hulls(&frame, located.tiles), &face);
+    write_tile(pass, &located, &face, own, zoom);
+}
+
+pub(super) fn bound_high_tiles(pass: &Pass<'_>, thread: u32) {
     let first = (pass.step.skipped + thread) * pass.step.items;
-    let end = (first + pass.step.items).min(pass.sizes.get(SIZE_TILES));
-    (first..end).for_each(|index| bound_tile(pass, index));
+    for index in first..(first + pass.step.items).min(pass.sizes.get(SIZE_HIGH_TILES)) {
+        let located = tile_place(pass, HIGH_TILES, index);
+        let face = pass.model.faces.get(located.face);
+        // The shader keeps these in `nets`.
+        let points = &mut net_of(pass, &face, located.spans).to_vec();
+        let mut net = Net { points, degree: face.degree };
+        net.cut_down(located.at, located.tiles);
+        let zoom = zoom_of_tile(pass, &located, &face, net.points);
+        let frame = Frame::of(net.sums(), face.degree);
+        let own = tile_of(&frame, &net.hulls(&frame, located.tiles), &face);
+        write_tile(pass, &located, &face, own, zoom);
+    }
 }

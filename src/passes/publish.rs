@@ -98,7 +98,7 @@ pub(super) fn show_triangles(pass: &Pass<'_>, index: u32) {
         .set_all(3 * slot, [0, 1, 2].map(|k| first_vertex(pass) + pass.indices.get(3 * index + k)));
     if pass.has(MODE_ATTRIBUTES) {
         pass.shown_leaves
-            .set(slot, owner(&pass.triangle_offsets, 0, pass.sizes.get(SIZE_LEAVES), index));
+            .set(slot, owner(pass, &pass.triangle_offsets, 0, pass.sizes.get(SIZE_LEAVES), index));
     }
 }
 

@@ -108,7 +108,7 @@ fn tag_on_edge(pass: &Pass<'_>, edge_use: u32, at: i32, is_corner: bool) -> Tag 
 }
 
 pub(super) fn write_rings(pass: &Pass<'_>, index: u32) {
-    let piece_index = owner(&pass.run_offsets, 0, pass.sizes.get(SIZE_LEAF_PIECES), index);
+    let piece_index = owner(pass, &pass.run_offsets, 0, pass.sizes.get(SIZE_LEAF_PIECES), index);
     let (piece, run) = (pass.leaf_pieces.get(piece_index), pass.runs.get(piece_index));
     let (leaf, side) = (pass.leaves.get(piece.node), side_of(pass, piece.edge_use));
     let within = index - pass.run_offsets.lane(piece_index, 0);

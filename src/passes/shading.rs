@@ -80,7 +80,7 @@ fn error_rates(
 
 /// Adds the errors of the normal and of the field to a tile's, in quadrature.
 pub(super) fn bound_shading(pass: &Pass<'_>, index: u32) {
-    let (place, mut tile) = (tile_place(pass, index), pass.tiles.get(index));
+    let (place, mut tile) = (tile_place(pass, ALL_TILES, index), pass.tiles.get(index));
     let (face, zoom) = (pass.model.faces.get(place.face), tile.whole.w);
     let corner = knots_at(pass, &face, place.spans);
     let width = (knots_at(pass, &face, place.spans + 1) - corner) / place.tiles.as_ivec2();

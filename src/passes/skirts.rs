@@ -38,7 +38,8 @@ pub(super) fn hang_skirts(pass: &Pass<'_>, index: u32) {
             pass.tags.set(hem + end, pass.tags.get(ends[end as usize]));
         }
     }
-    let triangle = pass.triangle_offsets.lane(leaf_slot(pass, &leaf) + 1, 0) - 2 * (within + 1);
+    let triangle =
+        pass.triangle_offsets.lane(leaf_slot(pass, leaf_index, &leaf) + 1, 0) - 2 * (within + 1);
     write_triangle(pass, face.flags, triangle, [ends[1], ends[0], hem]);
     write_triangle(pass, face.flags, triangle + 1, [ends[1], hem, hem + 1]);
 }

@@ -55,13 +55,15 @@ fn scatter_node(pass: &Pass<'_>, index: u32) {
         let rank =
             pass.face_leaves.get(node.face) - (pass.node_offsets.lane(last + 1, 1) - offsets.y);
         let first_piece = pass.sizes.get(SIZE_FIRST_LEAF_PIECE) + offsets.z;
-        pass.leaves
-            .set(pass.sizes.get(SIZE_FIRST_LEAF) + offsets.y, Node { first_piece, rank, ..node });
+        let leaf = pass.sizes.get(SIZE_FIRST_LEAF) + offsets.y;
+        pass.leaf_ranks.set(leaf, rank);
+        pass.leaves.set(leaf, Node { first_piece, ..node });
     }
 }
 
-fn pin_of_mark(pass: &Pass<'_>, mark: u32) -> u32 {
-    pass.step.use_count + pass.sizes.get(SIZE_FIRST_MARK) + mark
+/// That of the level's first mark.
+fn first_pin(pass: &Pass<'_>) -> u32 {
+    pass.step.use_count + pass.sizes.get(SIZE_FIRST_MARK)
 }
 
 /// How many of its node's crossings in the same direction come before one of a piece's. A piece has
@@ -87,7 +89,7 @@ fn cut_point(node: &Node, cut: &Cut) -> IVec2 {
 }
 
 fn pair_crossing(pass: &Pass<'_>, slot: u32) {
-    let index = owner(&pass.piece_offsets, 2, pass.sizes.get(SIZE_PIECES), slot);
+    let index = owner(pass, &pass.piece_offsets, 2, pass.sizes.get(SIZE_PIECES), slot);
     let (piece, cut) = (pass.pieces.get(index), pass.cuts.get(index));
     let (node, offsets) = (pass.nodes.get(piece.node), pass.piece_offsets.get(index));
     let (children, next) = (children_of(pass, &node), pass.pieces.get(piece.next));
@@ -98,7 +100,7 @@ fn pair_crossing(pass: &Pass<'_>, slot: u32) {
     };
     let mut pin = next.pin;
     if is_inner || pin == NONE {
-        pin = pin_of_mark(pass, offsets.w + slot - offsets.z);
+        pin = first_pin(pass) + offsets.w + slot - offsets.z;
         let side = side_of(pass, piece.edge_use);
         let at = if side.reversed { side.length - at } else { at };
         let mark = Mark { edge_use: piece.edge_use, at, ..Mark::default() };
@@ -150,14 +152,14 @@ fn scatter_piece(pass: &Pass<'_>, index: u32) {
     let (own, marker, mut side) =
         (pass.piece_offsets.get(index), pass.markers.get(index), cut.sides & 1);
     if marker != NONE {
-        piece.pin = pin_of_mark(pass, pass.piece_offsets.lane(marker + 1, 3) - 1);
+        piece.pin = first_pin(pass) + pass.piece_offsets.lane(marker + 1, 3) - 1;
     }
     if is_cut(&cut) {
         let next = pass.bridges.get(own.z);
         let first_part = Piece { far: cut.at, next, node: offsets.x + side, ..piece };
         pass.next_pieces.set(new_index(pass, &children, index, side), first_part);
         (piece.start, piece.near) = (cut_point(&node, &cut), cut.at);
-        (piece.pin, side) = (pin_of_mark(pass, own.w), 1 - side);
+        (piece.pin, side) = (first_pin(pass) + own.w, 1 - side);
     }
     piece.next = match ends_in_crossing(&cut) {
         true => pass.bridges.get(own.z + u32::from(is_cut(&cut))),

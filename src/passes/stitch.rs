@@ -89,7 +89,7 @@ fn stitch_grid(pass: &Pass<'_>, leaf_index: u32, leaf: &Node, index: u32, first_
 fn stitch_ring(pass: &Pass<'_>, index: u32) {
     let leaf_index = pass.leaf_pieces.get(pass.ring_pieces.get(index)).node;
     let leaf = pass.leaves.get(leaf_index);
-    let first_triangle = pass.triangle_offsets.lane(leaf_slot(pass, &leaf), 0);
+    let first_triangle = pass.triangle_offsets.lane(leaf_slot(pass, leaf_index, &leaf), 0);
     if leaf.kind == GRID {
         return stitch_grid(pass, leaf_index, &leaf, index, first_triangle);
     }
@@ -114,7 +114,11 @@ pub(super) fn stitch_rings(pass: &Pass<'_>, index: u32) {
     }
     if index < pass.step.face_count {
         // After an overflow there are no leaves, whatever the faces have counted.
-        let end = pass.face_offsets.lane(index + 1, 0).min(pass.sizes.get(SIZE_LEAVES));
-        pass.face_ends.set(index, pass.triangle_offsets.lane(end, 0));
+        let slot = |face| pass.face_offsets.lane(face, 0).min(pass.sizes.get(SIZE_LEAVES));
+        let [start, end] = [index, index + 1].map(|face| pass.triangle_offsets.lane(slot(face), 0));
+        pass.face_ends.set(index, end);
+        if start == end {
+            pass.face_faults.or(index, NOTE_COLLAPSED);
+        }
     }
 }

@@ -15,7 +15,7 @@ pub(super) fn leaf_in_order(pass: &Pass<'_>, mut place: u32) -> u32 {
     let leaves = pass.sizes.get(SIZE_LEAVES);
     for (lane, total) in (0..).zip(pass.strip_offsets.get(leaves).to_array()) {
         if place < total {
-            return owner(&pass.strip_offsets, lane, leaves, place);
+            return owner(pass, &pass.strip_offsets, lane, leaves, place);
         }
         place -= total;
     }

@@ -28,6 +28,7 @@ fn add_up(pass: &Pass<'_>) {
     match pass.step.stage {
         STAGE_ROOTS => {
             set(SIZE_TILES, a.x);
+            set(SIZE_HIGH_TILES, a.w);
             set(SIZE_CHILDREN, pass.step.face_count);
             set(SIZE_NEXT_PIECES, b.x);
         }
@@ -38,6 +39,7 @@ fn add_up(pass: &Pass<'_>) {
             set(SIZE_NEXT_PIECES, b.x + b.y + b.z);
             set(SIZE_CROSSINGS, b.z);
             set(SIZE_CELLS, a.w);
+            set(SIZE_LEVELS, get(SIZE_LEVELS) + 1);
             append(SIZE_FIRST_LEAF, SIZE_LEAVES, a.y);
             append(SIZE_FIRST_LEAF_PIECE, SIZE_LEAF_PIECES, a.z);
             append(SIZE_FIRST_MARK, SIZE_MARKS, b.w);

@@ -72,7 +72,7 @@ impl Forecast {
         if self.levels.is_empty() {
             let weight = 2 * segments + 4096;
             self.room.fill(2 * weight);
-            self.room[SIZE_TILES as usize] = 4 * tables.patches.len() + weight;
+            self.room[..=SIZE_HIGH_TILES as usize].fill(4 * tables.patches.len() + weight);
             for size in [SIZE_VERTICES, SIZE_TRIANGLES, SIZE_SCRATCH] {
                 self.room[size as usize] = 8 * weight;
             }

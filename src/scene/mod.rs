@@ -12,7 +12,7 @@ pub use buffers::SceneBuffers;
 
 use crate::encoding::constants::{MODE_FORECAST, MODE_TAGS};
 use crate::encoding::{Batch, FaceId, PartBudget, box_of, placements_of};
-use crate::gpu::{Recording, checked_now, loss_of};
+use crate::gpu::{COMMON_KERNELS, Recording, checked_now, loss_of};
 use crate::{Editor, Error, FaceProblem, Instance, Model, Options, Part, Placement};
 use forecast::{Forecast, Squeeze};
 use glam::{DVec3, Vec3};
@@ -127,7 +127,7 @@ impl Scene {
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
         let (recording, device_failure) = checked_now(device, || {
             let mut recording = Recording::new(device.clone(), queue.clone());
-            recording.compile_common_passes(MODE_FORECAST | MODE_TAGS);
+            recording.compile(&COMMON_KERNELS, MODE_FORECAST | MODE_TAGS);
             recording
         });
         Self {

@@ -31,7 +31,7 @@ fn cube_with_top(top: impl IntoIterator<Item = Surface>) -> Model {
     Model::from_faces(block([0.0; 3], [1.0; 3]).into_iter().take(5).chain(top))
 }
 
-fn sewn(faces: impl IntoIterator<Item = impl Into<Face>>, sewing: Sewing) -> Part {
+pub fn sewn(faces: impl IntoIterator<Item = impl Into<Face>>, sewing: Sewing) -> Part {
     let mut builder = PartBuilder::new("");
     builder.set_sewing(sewing).unwrap();
     faces.into_iter().for_each(|face| builder.add_face(face));

@@ -17,6 +17,8 @@ pub(crate) type Sizes = [u32; SIZE_COUNT as usize];
 pub(crate) enum Stop {
     /// Its tables do not fit the processor's buffers, but those of fewer faces might.
     TooLarge,
+    /// The processor took on too much at once, and will take more care with the same batch.
+    Again,
     Failed(Error),
 }
 
@@ -35,8 +37,11 @@ pub(crate) trait Executor {
 
     fn times(&mut self) -> &mut PassTimes;
     async fn load(&mut self, batch: &Batch) -> Result<(), Stop>;
-    /// Hears that the passes of a mesh are about to run with these modes.
-    fn expect_passes(&mut self, _modes: u32) {}
+
+    /// Whether a level's tally goes on to further levels, as far as its step gives it room.
+    fn repeats_levels(&self) -> bool {
+        false
+    }
     /// Makes room for `count` records, and keeps those that the table has.
     fn reserve(&mut self, table: Table, count: u32) -> Result<(), Stop>;
     /// The share of its room that the last batch asked for, or 0 if that is not known.

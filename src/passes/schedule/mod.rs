@@ -3,13 +3,15 @@
 //! only needs upper bounds, which it either reads back or forecasts.
 
 mod executor;
+mod levels;
 mod publishing;
 mod scanning;
 mod stages;
 
 pub(crate) use executor::{Executor, Sizes, Stop};
+pub(crate) use levels::MAX_LEVELS;
 pub(crate) use scanning::{MAX_TOPS, Scan};
-pub(crate) use stages::{MAX_LEVELS, Output};
+pub(crate) use stages::Output;
 
 use super::Kernel;
 use crate::encoding::Batch;

@@ -8,8 +8,6 @@ use crate::encoding::tables::Table;
 use crate::passes::*;
 use std::borrow::Cow;
 
-/// The deepest that a tree may grow. Halving both axes down to the lattice's slack takes 40 levels.
-pub(crate) const MAX_LEVELS: u32 = 96;
 /// The control points of the tiles that are bounded in one dispatch.
 const NET_WINDOW: u32 = 1 << 19;
 /// The most control points of the tiles of one thread, unless it has only one.
@@ -69,7 +67,7 @@ impl<E: Executor> Schedule<'_, E> {
         progress: &mut (dyn FnMut(f64) + Send),
     ) -> Result<(), Stop> {
         self.executor.load(self.batch).await?;
-        self.executor.expect_passes(self.step.modes);
+
         self.reserve(&[Table::Totals], MAX_TOPS)?;
         self.reserve_zeroed(&[Table::Sizes], SIZE_COUNT)?;
         self.reserve_zeroed(&[Table::Unfinished], 1)?;
@@ -98,17 +96,11 @@ impl<E: Executor> Schedule<'_, E> {
         let pieces = self.count(&COUNT_PIECES, segments, Table::SegmentOffsets)?;
         self.tally(&[tiles, pieces], STAGE_ROOTS).await?;
 
-        let (tiles, pieces) = (self.size(SIZE_TILES), self.size(SIZE_NEXT_PIECES));
-        // A thread takes several tiles, since its net then stays in the cache.
-        let each =
-            (THREAD_POINTS / self.step.net_size.max(1)).min(tiles.count / TILE_THREADS).max(1);
-        let threads = tiles.count.div_ceil(each);
-        let window = (NET_WINDOW / self.step.net_size.max(1)).min(threads).max(1);
+        let tiles = self.size(SIZE_TILES);
         self.reserve(&[Table::Tiles], tiles)?;
-        self.reserve(&[Table::Nets], window * self.step.net_size)?;
-        for skipped in (0..threads).step_by(window as usize) {
-            let step = self.step_for(window.min(threads - skipped));
-            self.run_with(&BOUND_TILES, Step { skipped, items: each, ..step });
+        self.run(&BOUND_TILES, tiles);
+        if self.batch.net_size > 0 {
+            self.bound_high_tiles()?;
         }
         if self.has(MODE_APPEARANCE) {
             self.run(&BOUND_SHADING, tiles);
@@ -118,40 +110,19 @@ impl<E: Executor> Schedule<'_, E> {
             self.reserve(&[Table::SegmentTolerances], curve_segments)?;
             self.run(&VIEW_SEGMENTS, curve_segments);
         }
-        self.reserve(&[Table::Pieces], pieces)?;
-        self.reserve(&[Table::Nodes], self.step.face_count)?;
-        let step = self.step_for(pieces.or(self.step.face_count));
-        self.run_with(&WRITE_ROOTS, Step { items: segments, ..step });
         Ok(())
     }
 
-    async fn split_levels(&mut self) -> Result<(), Stop> {
-        for level in 1..=MAX_LEVELS {
-            // Until the tally, this level's nodes are still the last one's children.
-            let (nodes, pieces) = (self.size(SIZE_CHILDREN), self.size(SIZE_NEXT_PIECES));
-            if nodes.count == 0 {
-                break;
-            }
-            self.step.last_level = u32::from(level == MAX_LEVELS);
-            self.reserve(&[Table::CutHeads], nodes)?;
-            let nodes = self.count(&PLAN_NODES, nodes, Table::NodeOffsets)?;
-            self.reserve(&[Table::Cuts, Table::CutLinks, Table::Markers], pieces)?;
-            let pieces = self.count(&CUT_PIECES, pieces, Table::PieceOffsets)?;
-            self.tally(&[nodes, pieces], STAGE_LEVEL).await?;
-            self.require_cells()?;
-
-            let (pieces, crossings) = (self.size(SIZE_PIECES), self.size(SIZE_CROSSINGS));
-            self.reserve(&[Table::NextNodes], self.size(SIZE_CHILDREN))?;
-            self.reserve(&[Table::NextPieces], self.size(SIZE_NEXT_PIECES))?;
-            self.reserve(&[Table::Crossings, Table::Bridges], crossings)?;
-            self.reserve(&[Table::Leaves], self.size(SIZE_LEAVES))?;
-            self.reserve(&[Table::LeafPieces], self.size(SIZE_LEAF_PIECES))?;
-            self.reserve(&[Table::Marks], self.size(SIZE_MARKS))?;
-            self.reserve(&[Table::Lines], self.size(SIZE_LINES))?;
-            self.run(&SCATTER_NODES, self.size(SIZE_NODES).or(crossings));
-            self.run(&SCATTER_PIECES, pieces.or(crossings));
-            self.executor.swap(Table::Nodes, Table::NextNodes);
-            self.executor.swap(Table::Pieces, Table::NextPieces);
+    /// A thread takes several tiles, since its net then stays in the cache.
+    fn bound_high_tiles(&mut self) -> Result<(), Stop> {
+        let (tiles, net_size) = (self.size(SIZE_HIGH_TILES).count, self.step.net_size);
+        let each = (THREAD_POINTS / net_size).min(tiles / TILE_THREADS).max(1);
+        let threads = tiles.div_ceil(each);
+        let window = (NET_WINDOW / net_size).min(threads).max(1);
+        self.reserve(&[Table::Nets], window * net_size)?;
+        for skipped in (0..threads).step_by(window as usize) {
+            let step = self.step_for(window.min(threads - skipped));
+            self.run_with(&BOUND_HIGH_TILES, Step { skipped, items: each, ..step });
         }
         Ok(())
     }
@@ -187,7 +158,7 @@ impl<E: Executor> Schedule<'_, E> {
     }
 
     /// Refuses too many triangles before their tables are made.
-    fn require_cells(&self) -> Result<(), Stop> {
+    pub(super) fn require_cells(&self) -> Result<(), Stop> {
         self.require_at_most(u64::from(self.size(SIZE_CELLS).count) * 16)
     }
 

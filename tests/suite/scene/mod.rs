@@ -44,6 +44,17 @@ fn open_edges(mesh: &PartMesh) -> usize {
 const HERE: &[Placement] = &[Placement::IDENTITY];
 
 #[test]
+fn a_face_with_no_triangles_is_named() {
+    let net = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 0.01, 0.0], [1.0, 0.01, 0.0]];
+    let sliver = Face::new(trimtess::Surface::bezier([1, 1], &net, None).unwrap());
+    let mut scene = new_scene();
+    scene.add_part(crate::sewing::sewn([sliver], trimtess::Sewing::Absolute(0.1)), HERE);
+    settle(&mut scene, &Options::default());
+    let notes = scene.status().notes;
+    assert!(notes.iter().any(|note| note.cause.contains("no triangles")), "{notes:?}");
+}
+
+#[test]
 fn a_frame_that_overflows_keeps_the_last_mesh_and_a_later_one_has_room() {
     let (mut scene, coarse) = (new_scene(), Options::default().with_tolerance(0.02));
     let part = scene.add_part(ball(1.0), HERE);

@@ -1,0 +1,95 @@
+//! Chains give what their kernels give one by one.
+
+use super::chains::{CHAIN_THREADS, Chaining, Dispatch, Program, next_launch};
+use super::{Gpu, open, request_adapter};
+use crate::encoding::constants::{NONE, STAGE_LEVEL, STAGE_RINGS, STAGE_SPANS};
+use crate::encoding::records::Step;
+use crate::job::Job;
+use crate::passes::*;
+use crate::{Curve, Face, FaceSurface, Frame, Mesh, Model, Options};
+
+/// The name of each launch's pipeline, and its threads.
+fn launches(
+    kernels: &[(&'static Kernel, u32, u32)],
+    chaining: Chaining,
+) -> Vec<(&'static str, u32)> {
+    let dispatch = |&(kernel, count, stage)| Dispatch {
+        kernel,
+        step: Step { count, stage, ..Step::default() },
+        bases: [0; _],
+    };
+    let dispatches: Vec<_> = kernels.iter().map(dispatch).collect();
+    let (mut rest, mut found) = (dispatches.iter().collect::<Vec<_>>(), Vec::new());
+    while !rest.is_empty() {
+        let (launch, served) = next_launch(&rest, chaining, 2);
+        found.push(match launch.program {
+            Program::Kernel(kernel) => (kernel.name, launch.threads),
+            Program::Chain(chain) => (chain.name, launch.threads),
+        });
+        rest.drain(..served);
+    }
+    found
+}
+
+#[test]
+fn short_kernels_share_a_workgroup_and_a_long_one_breaks_the_chain() {
+    let level =
+        |nodes| [(&PLAN_NODES, nodes, NONE), (&CUT_PIECES, 90, NONE), (&TALLY, 1, STAGE_LEVEL)];
+    let shared = ("chain_of_levels", CHAIN_THREADS);
+    assert_eq!(launches(&level(20), Chaining::On), [shared]);
+    assert_eq!(launches(&level(2560), Chaining::On), [("chain_of_levels", 160), shared]);
+    let apart = [("chain_of_levels", 20), ("chain_of_levels", 90), ("tally", 1)];
+    assert_eq!(launches(&level(20), Chaining::Apart), apart);
+    assert_eq!(launches(&level(20), Chaining::Off)[..2], [("plan_nodes", 20), ("cut_pieces", 90)]);
+}
+
+#[test]
+fn a_tally_joins_only_a_chain_that_has_its_stage() {
+    let with = |stage| [(&COUNT_LEAVES, 9, NONE), (&TALLY, 1, stage)];
+    assert_eq!(launches(&with(STAGE_RINGS), Chaining::On).len(), 1);
+    assert_eq!(launches(&with(STAGE_SPANS), Chaining::On)[1], ("tally", 1));
+}
+
+/// The mesh, and how often its batch was begun.
+fn mesh_with(gpu: &mut Gpu, chaining: Chaining, model: &Model, options: &Options) -> (Mesh, usize) {
+    let mut starts = 0;
+    let mut count_starts = |share: f64| starts += usize::from(share == 0.2);
+    gpu.chaining = chaining;
+    let mesh = pollster::block_on(Job::new(model, options).unwrap().run(gpu, &mut count_starts));
+    (mesh.unwrap(), starts)
+}
+
+/// One edge that swings across a plane, so that every split line cuts it a hundred times.
+fn serpent() -> Model {
+    let swings = 100;
+    let swing = |i: usize| [(i % 2) as f64, (i % 2) as f64 + 0.002 * i as f64, 0.0];
+    let knots: Vec<_> = (0..swings + 3).map(|i| i.clamp(2, swings) as f64).collect();
+    let edge = Curve::new(2, &knots, &(0..swings).map(swing).collect::<Vec<_>>(), None).unwrap();
+    let back = Curve::polyline(&[swing(swings - 1), [1.0, 1.21, 0.0], [0.0, 0.21, 0.0], swing(0)]);
+    Model::from_faces([
+        Face::new(FaceSurface::plane(&Frame::default())).bound([edge, back.unwrap()])
+    ])
+}
+
+#[test]
+fn chains_change_no_byte_and_start_again_where_the_driver_ends_their_loops() {
+    let opening = async {
+        let (device, queue) = open(&request_adapter(false).await?).await?;
+        Gpu::new(device, queue).await
+    };
+    let gpu = &mut pollster::block_on(opening).expect("scripts/test installs an adapter");
+    let usual = gpu.chaining;
+    let has_chains = usize::from(usual == Chaining::On);
+    let careful = [Chaining::Off, Chaining::Apart][has_chains];
+    let ring = Face::new(FaceSurface::torus(&Frame::default(), 3.0, 1.0).unwrap());
+    for (model, options, starts) in [
+        (Model::from_faces([ring]), Options::default().with_tolerance(1e-3), 1),
+        (serpent(), Options::default().with_max_edge(0.015), 1 + has_chains),
+    ] {
+        let (expected, _) = mesh_with(gpu, careful, &model, &options);
+        assert!(expected.failures.is_empty() && expected.parts[0].triangles.len() > 1000);
+        let (mesh, found_starts) = mesh_with(gpu, usual, &model, &options);
+        assert!(mesh == expected);
+        assert_eq!(found_starts, starts);
+    }
+}
