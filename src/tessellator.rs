@@ -18,7 +18,6 @@ enum Processor {
 pub struct Tessellator {
     processor: Processor,
     adapter_name: Option<String>,
-
     progress: Box<dyn FnMut(f64) + Send>,
 }
 
@@ -37,7 +36,6 @@ impl Tessellator {
         Self {
             processor: Processor::Cpu(Box::default()),
             adapter_name: None,
-
             progress: Box::new(|_| {}),
         }
     }

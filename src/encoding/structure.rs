@@ -91,7 +91,6 @@ impl Net<'_> {
             let is_leg = |leg: &DVec3, side: usize| {
                 leg.length_squared() > STALL * chords[side].length_squared()
             };
-
             // Where the derivative vanishes, a corner is smooth in the parameter and no less a
             // corner.
             let arriving =

@@ -46,7 +46,9 @@ impl Surface {
     /// The same surface over `finer` knots.
     pub(crate) fn over(&self, finer: [Knots; 2]) -> Self {
         let [u, v] = [0, 1].map(|axis| Conversion::new(&self.knots[axis], &finer[axis]));
-        let columns = u.firsts[0]..u.firsts[u.firsts.len() - 1] + u.degree + 1;
+        let [least, most] =
+            [usize::min, usize::max].map(|pick| u.firsts.iter().copied().reduce(pick));
+        let columns = least.unwrap_or(0)..most.unwrap_or(0) + u.degree + 1;
         let old_row = |j: usize| &self.points[j * self.knots[0].point_count()..][columns.clone()];
         let mut points = Vec::with_capacity(u.firsts.len() * v.firsts.len());
         let mut row = Vec::with_capacity(columns.len());

@@ -7,7 +7,6 @@ use super::device::is_lavapipe;
 use super::source::{Dialect, modes_named_by, module_source, workgroup_size};
 use crate::encoding::records::Step;
 use crate::encoding::tables::Arena;
-
 use std::collections::HashMap;
 use wgpu::BufferBindingType::{Storage, Uniform};
 
@@ -84,7 +83,6 @@ impl Pipelines {
                 }
                 Program::Chain(chain) => (chain_source(chain, self.dialect), chain.links),
             };
-
             let source = wgpu::ShaderSource::Wgsl(source.into());
             let descriptor = wgpu::ShaderModuleDescriptor { label: Some(file), source };
             let relevant = kernels.iter().fold(0, |modes, kernel| modes | modes_named_by(kernel));

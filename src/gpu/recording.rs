@@ -183,7 +183,6 @@ impl Recording {
     /// Drops the commands since `place_given`, and the places that they reserved.
     pub fn abandon(&mut self) {
         self.commands.clear();
-
         self.arenas.clone_from(&self.arenas_at_start);
     }
 
@@ -206,7 +205,6 @@ impl Recording {
                 _ => {}
             }
         }
-
         self.commands.extend(moves.into_iter().map(Command::Move));
         true
     }
@@ -214,7 +212,6 @@ impl Recording {
     /// Drops the work so far, and frees the tables.
     pub fn reset(&mut self) {
         self.commands.clear();
-
         self.arenas.reset();
         self.buffers = ARENAS.iter().map(|&arena| create_arena(&self.device, arena, 256)).collect();
         self.bind_groups = None;

@@ -113,7 +113,7 @@ pub(super) struct Hulls {
     noise: f32,
 }
 
-/// What the net and its derivatives' have at one place.
+/// What the net and those of its derivatives have at one place.
 pub(super) struct Stencil {
     pub point: Vec4,
     pub first: [Vec4; 2],

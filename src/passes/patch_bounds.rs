@@ -98,7 +98,6 @@ fn zoom_of_tile(pass: &Pass<'_>, located: &TilePlace, face: &Face, net: &[Vec4])
 
 fn write_tile(pass: &Pass<'_>, located: &TilePlace, face: &Face, own: Tile, zoom: f32) {
     let &TilePlace { spans, tiles, .. } = located;
-
     let width = (knots_at(pass, face, spans + 1) - knots_at(pass, face, spans)).as_vec2();
     let scale = tiles.as_vec2() * SPAN as f32 / width;
     let error = 1.0 / (8.0 * CELL_SHARE * face.tolerance);

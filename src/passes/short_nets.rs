@@ -64,8 +64,8 @@ fn derivatives([a, b, c, d]: Row, slope: [f32; 3], bend: [f32; 2]) -> [Vec4; 2] 
 }
 
 fn weights_of(degree: u32) -> impl Iterator<Item = (usize, ([f32; 3], [f32; 2]))> {
-    let [slopes, bends] = [degree.clamp(1, 3) as usize - 1; 2];
-    SLOPE_WEIGHTS[slopes].iter().copied().zip(BEND_WEIGHTS[bends].iter().copied()).enumerate()
+    let index = degree.clamp(1, 3) as usize - 1;
+    SLOPE_WEIGHTS[index].iter().copied().zip(BEND_WEIGHTS[index].iter().copied()).enumerate()
 }
 
 impl ShortNet {

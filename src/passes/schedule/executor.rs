@@ -37,7 +37,6 @@ pub(crate) trait Executor {
 
     fn times(&mut self) -> &mut PassTimes;
     async fn load(&mut self, batch: &Batch) -> Result<(), Stop>;
-
     /// Whether a level's tally goes on to further levels, as far as its step gives it room.
     fn repeats_levels(&self) -> bool {
         false

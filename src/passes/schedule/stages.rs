@@ -67,7 +67,6 @@ impl<E: Executor> Schedule<'_, E> {
         progress: &mut (dyn FnMut(f64) + Send),
     ) -> Result<(), Stop> {
         self.executor.load(self.batch).await?;
-
         self.reserve(&[Table::Totals], MAX_TOPS)?;
         self.reserve_zeroed(&[Table::Sizes], SIZE_COUNT)?;
         self.reserve_zeroed(&[Table::Unfinished], 1)?;
