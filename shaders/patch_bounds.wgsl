@@ -72,7 +72,7 @@ fn count_tiles(index: u32) {
 }
 
 fn is_high(degree: vec2u) -> bool {
-    return any(degree > vec2(3u));
+    return any(degree > vec2(SHORT_DEGREE));
 }
 
 fn write_tile(located: TilePlace, face: Face, frame: Frame, hulls: Hulls, zoom: f32) {

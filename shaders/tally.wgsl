@@ -8,12 +8,12 @@ fn scan_top(top: u32, thread: u32) {
     let size = (items + GROUP_SIZE - 1u) / GROUP_SIZE;
     let rows = block_rows(args.top_tables[top], args.top_firsts[top], items, thread, size);
     thread_sums[thread] = sum_rows(rows);
-    workgroupBarrier();
+    wait_for_group();
     var before = vec4u();
     for (var other = 0u; other < thread; other++) {
         before = saturating_add(before, thread_sums[other]);
     }
-    workgroupBarrier();
+    wait_for_group();
     let is_last = thread + 1u == GROUP_SIZE;
     let total = scan_rows(rows, before, is_last);
     if is_last {

@@ -64,7 +64,7 @@ pub use error::Error;
 #[cfg(feature = "fusion")]
 pub use fusion::{FusionError, FusionOptions, Intersection, Track};
 pub use geometry::{Curve, Frame, GeometryError, MAX_DEGREE, Surface};
-pub use gpu::{PrefixSum, ShaderSource, shader_sources};
+pub use gpu::{PrefixSum, ShaderSource, helpful_features, shader_sources};
 pub use mesh::{FaceRange, FlatMesh, Mesh, MeshError, PartMesh, PlacedPart, Quality};
 pub use mesh::{Fault, Finding, Verification};
 pub use model::{

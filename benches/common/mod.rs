@@ -1,5 +1,7 @@
 //! What the benchmarks share: the binary's scenes and measuring code, their arguments, and their end.
 
+#[path = "../../src/bin/trimtess/adapter.rs"]
+mod adapter;
 #[path = "../../src/bin/trimtess/bench/kit/mod.rs"]
 #[allow(dead_code, reason = "each benchmark uses a part of it")]
 pub mod kit;
@@ -45,7 +47,8 @@ pub fn main(benchmark: impl FnOnce(Bench, &Arguments) -> Fallible<Vec<String>>) 
     let arguments = Arguments::parse();
     let run = || {
         let paths = arguments.paths.clone();
-        let gpu = paths.iter().any(|&path| path != Path::Cpu).then(Gpu::open).transpose();
+        let open = || adapter::open(Gpu::descriptor).map(Gpu::new);
+        let gpu = paths.iter().any(|&path| path != Path::Cpu).then(open).transpose();
         let gpu = gpu.map_err(|error| format!("{error}; `-- --paths cpu` needs no adapter"))?;
         let (runs, gpu_memory) = (arguments.repeat.get(), arguments.gpu_memory);
         let bench = Bench { gpu, paths, runs, detail: Detail::Totals, gpu_memory };

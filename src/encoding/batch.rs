@@ -1,6 +1,6 @@
 //! Gathers a batch of faces, their edges and their neighbours into the tables of the passes.
 
-use super::constants::{FACE_CREASED, NONE};
+use super::constants::{FACE_CREASED, NONE, SHORT_DEGREE};
 use super::edges::Edges;
 use super::face::{Chunk, LocalUse, Masters, Source};
 use super::records::{EdgeUse, Face, TrimSegment, View};
@@ -117,7 +117,7 @@ fn push_chunk(chunk: &Chunk, batch: &mut Batch) {
             first_field_point: if has_field { first_point + face.first_field_point } else { NONE },
             ..*face
         });
-        if face.degree.max_element() > 3 {
+        if face.degree.max_element() > SHORT_DEGREE {
             batch.net_size = batch.net_size.max((face.degree + 1).element_product());
         }
         batch.has_creases |= face.flags & FACE_CREASED != 0;

@@ -3,7 +3,7 @@
 use super::constants::SPAN;
 use super::patches::{Lattice, relative};
 use super::records::{CurveSegment, TrimSegment};
-use crate::geometry::{Curve, euclidean};
+use crate::geometry::{Curve, PointRoom, euclidean};
 use glam::{DVec2, DVec3, DVec4, Vec2, Vec3A, Vec4, Vec4Swizzles};
 use std::borrow::Cow;
 
@@ -51,10 +51,7 @@ fn segments(
     curve.visit_segments([start, end], |range, points| {
         let range = range.map(place);
         if range[0] < range[1] {
-            match is_done(range, points, halvings) {
-                true => visit(range, points),
-                false => halve(range, points, halvings, 0, &mut visit),
-            }
+            halve_as_needed(range, points, halvings, 0, &mut visit);
         }
     });
 }
@@ -70,6 +67,20 @@ fn is_done([start, end]: [i32; 2], points: &[DVec4], least: u32) -> bool {
     (heaviest <= MAX_WEIGHT_RATIO * lightest && least == 0) || end - start < 1024
 }
 
+#[inline(always)]
+fn halve_as_needed(
+    range: [i32; 2],
+    points: &[DVec4],
+    least: u32,
+    depth: u32,
+    visit: &mut impl FnMut([i32; 2], &[DVec4]),
+) {
+    match depth == MAX_HALVINGS || is_done(range, points, least.saturating_sub(depth)) {
+        true => visit(range, points),
+        false => halve(range, points, least, depth, visit),
+    }
+}
+
 fn halve(
     [start, end]: [i32; 2],
     points: &[DVec4],
@@ -77,18 +88,12 @@ fn halve(
     depth: u32,
     visit: &mut impl FnMut([i32; 2], &[DVec4]),
 ) {
-    if depth == MAX_HALVINGS || is_done([start, end], points, least.saturating_sub(depth)) {
-        return visit([start, end], points);
-    }
     let middle = start + (end - start) / 2;
     let share = f64::from(middle - start) / f64::from(end - start);
-    let (mut short, mut long) = ([DVec4::ZERO; 7], Vec::new());
+    let mut room = PointRoom::default();
     // The two halves share their middle point.
     let (degree, size) = (points.len() - 1, 2 * points.len() - 1);
-    let halves = short.get_mut(..size).unwrap_or_else(|| {
-        long.resize(size, DVec4::ZERO);
-        &mut long
-    });
+    let halves = room.for_points(size);
     halves[degree..].copy_from_slice(points);
     for level in 0..degree {
         halves[level] = halves[degree];
@@ -96,8 +101,8 @@ fn halve(
             halves[i] = halves[i].lerp(halves[i + 1], share);
         }
     }
-    halve([start, middle], &halves[..=degree], least, depth + 1, visit);
-    halve([middle, end], &halves[degree..], least, depth + 1, visit);
+    halve_as_needed([start, middle], &halves[..=degree], least, depth + 1, visit);
+    halve_as_needed([middle, end], &halves[degree..], least, depth + 1, visit);
 }
 
 /// A bound of a segment's second derivative in its own parameter, from its control points.

@@ -64,6 +64,23 @@ impl Surface {
     }
 }
 
+/// Scratch for control points, which is on the stack unless they are many.
+#[derive(Default)]
+pub(crate) struct PointRoom {
+    few: [DVec4; 7],
+    many: Vec<DVec4>,
+}
+
+impl PointRoom {
+    #[inline(always)]
+    pub fn for_points(&mut self, count: usize) -> &mut [DVec4] {
+        self.few.get_mut(..count).unwrap_or_else(|| {
+            self.many.resize(count, DVec4::ZERO);
+            &mut self.many
+        })
+    }
+}
+
 /// Makes the control points of a span those of its Bézier segment over `start..end`. `knots` are
 /// the span's own, as many on either side as its degree.
 #[inline(always)]
@@ -103,7 +120,7 @@ impl Curve {
         mut visit: impl FnMut([f64; 2], &[DVec4]),
     ) {
         let Knots { degree, ref values } = self.knots;
-        let (mut short, mut long) = ([DVec4::ZERO; 6], Vec::new());
+        let mut room = PointRoom::default();
         let spans = self.knots.span(start)..self.points.len();
         for span in spans.take_while(|&span| values[span] < end) {
             let range = [values[span].max(start), values[span + 1].min(end)];
@@ -113,10 +130,7 @@ impl Curve {
             let knots = &values[span + 1 - degree..=span + degree];
             let mut points = &self.points[span - degree..=span];
             if [knots[0], knots[2 * degree - 1]] != range {
-                let own = short.get_mut(..=degree).unwrap_or_else(|| {
-                    long.resize(degree + 1, DVec4::ZERO);
-                    &mut long
-                });
+                let own = room.for_points(degree + 1);
                 unrolled!(degree, {
                     own[..=degree].copy_from_slice(&points[..=degree]);
                     clamp_span(&mut own[..=degree], &knots[..2 * degree], range);

@@ -1,7 +1,6 @@
 //! Knot vectors and their basis functions.
 
 use super::{GeometryError, MAX_DEGREE};
-use glam::DVec4;
 
 /// The values of the `degree + 1` basis functions that are not zero on one span.
 pub(crate) type Basis = [f64; MAX_DEGREE + 1];
@@ -182,11 +181,6 @@ impl Knots {
         }
         values.extend(std::iter::repeat_n(end, self.degree + 1));
         Self { degree: self.degree, values }
-    }
-
-    /// The weighted sum of `degree + 1` points that lie `stride` apart.
-    pub fn mix(&self, basis: &Basis, points: &[DVec4], stride: usize) -> DVec4 {
-        (0..=self.degree).map(|i| points[i * stride] * basis[i]).sum()
     }
 }
 

@@ -18,6 +18,7 @@ mod sweeps;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use conversion::PointRoom;
 pub use curve::Curve;
 pub use frame::Frame;
 pub(crate) use quadrature::{divided, gauss};

@@ -46,7 +46,8 @@ impl Surface {
         let strides = self.strides();
         let point = |i: usize| {
             let start = i * strides[axis] + first * strides[1 - axis];
-            across.mix(&basis, &self.points[start..], strides[1 - axis])
+            let points = self.points[start..].iter().step_by(strides[1 - axis]);
+            points.zip(&basis[..=across.degree]).map(|(point, weight)| point * weight).sum()
         };
         Curve { knots: along.clone(), points: (0..along.point_count()).map(point).collect() }
     }

@@ -1,6 +1,8 @@
 //! The WGSL of the bindings, the records and the tables' accessors, made from the encoding.
 
 use super::chains::MOST_LINKS;
+use super::dialect::Dialect;
+use super::store::LINE_TEXELS;
 use crate::encoding::layout::{Field, Layout, Scalar, Shape};
 use crate::encoding::records;
 use crate::encoding::tables::{Arena, TABLES, TableInfo};
@@ -18,16 +20,16 @@ pub(crate) const ARENAS: [Arena; 8] = [
 ];
 
 /// How a row, and one of its words, is read and then written.
-const PLAIN_ACCESS: [&str; 4] =
+const BUFFER_ACCESS: [&str; 4] =
     ["return ROW;", "return ROW[lane];", "ROW = value;", "ROW[lane] = value;"];
-/// Writing a word rewrites the one beside it, so one thread must own the row.
-const WIDE_ACCESS: [&str; 4] = [
-    "let pairs = ROW; return vec4u(vec4(pairs, pairs >> vec2(32u))).xzyw;",
-    "let pair = ROW[lane / 2u]; return select(u32(pair), u32(pair >> 32u), lane % 2u == 1u);",
-    "ROW = vec2<u64>(value.xz) | (vec2<u64>(value.yw) << vec2(32u));",
-    "let old = ROW[lane / 2u]; \
-     let pair = select(vec2(value, u32(old >> 32u)), vec2(u32(old), value), lane % 2u == 1u); \
-     ROW[lane / 2u] = u64(pair.x) | (u64(pair.y) << 32u);",
+
+/// Writing a word rewrites its row, so one thread must own that.
+const TEXEL_ACCESS: [&str; 4] = [
+    "return textureLoad(TEXEL);",
+    "return textureLoad(TEXEL)[lane];",
+    "textureStore(TEXEL, value);",
+    "let is_set = vec4(lane) == vec4(0u, 1u, 2u, 3u); \
+     textureStore(TEXEL, select(textureLoad(TEXEL), vec4(value), is_set));",
 ];
 
 /// The words of one element of an arena's array.
@@ -40,9 +42,10 @@ fn arena_name(arena: Arena) -> String {
 }
 
 /// `name_row(at)` and `name_word(at, lane)` read an arena of rows, and their `set_` forms write it.
-fn row_accessors(arena: Arena, is_wide: bool) -> String {
+fn row_accessors(arena: Arena, dialect: Dialect) -> String {
     let name = arena_name(arena);
-    let [row, word, set_row, set_word] = if is_wide { WIDE_ACCESS } else { PLAIN_ACCESS };
+    let [row, word, set_row, set_word] =
+        if dialect.is_texture(arena) { TEXEL_ACCESS } else { BUFFER_ACCESS };
     let mut text = format!(
         "fn {name}_row(at: u32) -> vec4u {{ {row} }}\n\
          fn {name}_word(at: u32, lane: u32) -> u32 {{ {word} }}\n"
@@ -53,11 +56,12 @@ fn row_accessors(arena: Arena, is_wide: bool) -> String {
              fn set_{name}_word(at: u32, lane: u32, value: u32) {{ {set_word} }}\n"
         );
     }
-    text.replace("ROW", &format!("{name}[at]"))
+    let texel = format!("{name}, vec2(at % {LINE_TEXELS}u, at / {LINE_TEXELS}u)");
+
+    text.replace("ROW", &format!("{name}[at]")).replace("TEXEL", &texel)
 }
 
-fn bindings(is_wide: bool) -> String {
-    let row = if is_wide { "vec2<u64>" } else { "vec4u" };
+fn bindings(dialect: Dialect) -> String {
     let rows = TABLES.len().div_ceil(4);
     let mut text = format!(
         "@group(1) @binding(0) var<uniform> given_steps: array<Step, {MOST_LINKS}>;\n\
@@ -66,16 +70,19 @@ fn bindings(is_wide: bool) -> String {
     );
     for (binding, arena) in (0..).zip(ARENAS) {
         let (access, element) = match arena {
-            Arena::Model => ("read", row),
+            Arena::Model => ("read", "vec4u"),
             Arena::Words => ("read_write", "atomic<u32>"),
             Arena::Indices | Arena::ShownWords => ("read_write", "u32"),
-            _ => ("read_write", row),
+            _ => ("read_write", "vec4u"),
         };
         let name = arena_name(arena);
-        text += &format!("@group(0) @binding({binding}) var<storage, {access}> ");
-        text += &format!("{name}: array<{element}>;\n");
-        if element == row {
-            text += &row_accessors(arena, is_wide);
+        text += &format!("@group(0) @binding({binding}) ");
+        text += &match dialect.is_texture(arena) {
+            true => format!("var {name}: texture_storage_2d<rgba32uint, {access}>;\n"),
+            false => format!("var<storage, {access}> {name}: array<{element}>;\n"),
+        };
+        if row_words(arena) > 1 {
+            text += &row_accessors(arena, dialect);
         }
     }
     text
@@ -179,13 +186,13 @@ fn uniform_reading<'a>(tables: impl Iterator<Item = &'a TableInfo>) -> String {
     )
 }
 
-/// Everything that `body` needs of the tables. With `is_wide`, a row is two 64-bit words.
-pub(super) fn tables_for(body: &str, is_wide: bool) -> String {
+/// Everything that `body` needs of the tables.
+pub(super) fn tables_for(body: &str, dialect: Dialect) -> String {
     let used = TABLES.iter().filter(|table| {
         ["(", "_"].iter().any(|next| body.contains(&format!("t_{}{next}", table.name)))
     });
     let reading = uniform_reading(used.clone());
     let accessors = used.map(|table| accessors(table) + &word_accessors(table, body));
     let declarations = records::LAYOUTS.iter().map(declaration);
-    declarations.chain([bindings(is_wide), reading]).chain(accessors).collect()
+    declarations.chain([bindings(dialect), reading]).chain(accessors).collect()
 }

@@ -1,7 +1,8 @@
 //! The WGSL of a chain: its kernels' files, and an entry point that runs them in turn.
 
 use super::chains::{CHAIN_THREADS, Chain};
-use super::source::{Dialect, call_as_one_group, completed, entry_point};
+use super::dialect::Dialect;
+use super::source::{call_as_one_group, completed, entry_point};
 use crate::encoding::tables::Table;
 
 fn link_of_chain(chain: &Chain, link: usize) -> String {
@@ -23,7 +24,7 @@ fn link_of_chain(chain: &Chain, link: usize) -> String {
         ),
     };
     let stage = chain.stage_of(link);
-    format!("{turn}args = steps[{link}];\nargs.stage = {stage}u;\n{work}\nstorageBarrier();\n")
+    format!("{turn}args = steps[{link}];\nargs.stage = {stage}u;\n{work}\nwait_for_group();\n")
 }
 
 pub(super) fn chain_source(chain: &Chain, dialect: Dialect) -> String {
@@ -35,13 +36,16 @@ pub(super) fn chain_source(chain: &Chain, dialect: Dialect) -> String {
     let reading: String = links().map(|k| format!("steps[{k}] = given_steps[{k}];\n")).collect();
     let mut work: String = links().map(|link| link_of_chain(chain, link)).collect();
     if chain.turn.is_some() {
-        work = format!("loop {{\n{work}if !repeats(within) {{ break; }}\n}}\n");
+        work = format!("loop {{\n{work}if !repeats() {{ break; }}\n}}\n");
     }
     let body = format!(
         "let threads = groups.x * groups.y * groups.z * GROUP_SIZE;\n\
          {reading}{work}check_loops();"
     );
-    let steps = format!("var<private> steps: array<Step, {}>;\n", chain.links.len());
+    let mut steps = format!("var<private> steps: array<Step, {}>;\n", chain.links.len());
+    for (link, kernel) in chain.links.iter().enumerate().filter(|_| chain.turn.is_some()) {
+        steps += &format!("const LINK_OF_{}: u32 = {link}u;\n", kernel.name.to_uppercase());
+    }
     let entry_point = entry_point(chain.name, CHAIN_THREADS, &body);
     completed(files.concat() + &steps + &entry_point, CHAIN_THREADS, dialect)
 }

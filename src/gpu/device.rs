@@ -36,16 +36,13 @@ pub(crate) async fn request_adapter(hardware_only: bool) -> Result<wgpu::Adapter
     Ok(adapter)
 }
 
-pub(super) fn is_lavapipe(adapter: &wgpu::AdapterInfo) -> bool {
-    adapter.backend == wgpu::Backend::Vulkan && adapter.driver == "llvmpipe"
-}
-
-/// A device with default limits. Its one optional feature shortens lavapipe's compiling.
+/// A device with default limits.
 pub(crate) async fn open(adapter: &wgpu::Adapter) -> Result<(wgpu::Device, wgpu::Queue), Error> {
-    let mut descriptor = wgpu::DeviceDescriptor { label: Some("trimtess"), ..Default::default() };
-    if is_lavapipe(&adapter.get_info()) {
-        descriptor.required_features = adapter.features() & wgpu::Features::SHADER_INT64;
-    }
+    let descriptor = wgpu::DeviceDescriptor {
+        label: Some("trimtess"),
+        required_features: super::helpful_features(adapter),
+        ..Default::default()
+    };
     let refused =
         |cause| Error::NoAdapter { cause: format!("{}: {cause}", adapter.get_info().name) };
     adapter.request_device(&descriptor).await.map_err(refused)

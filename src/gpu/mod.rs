@@ -5,20 +5,24 @@ mod arenas;
 mod chain_source;
 mod chains;
 mod device;
+mod dialect;
 mod pipelines;
 mod prefix_sum;
 mod recording;
 mod source;
 mod staging;
 mod stopwatch;
+mod store;
 #[cfg(test)]
 mod tests;
 mod warming;
 
 pub(crate) use device::{block_on, checked_now, loss_of, open, request_adapter};
+pub use dialect::helpful_features;
 pub use prefix_sum::PrefixSum;
-pub(crate) use recording::{Recording, create_buffer};
+pub(crate) use recording::Recording;
 pub use source::{ShaderSource, shader_sources};
+pub(crate) use store::{Store, create_buffer};
 pub(crate) use warming::COMMON_KERNELS;
 
 use crate::encoding::Batch;
@@ -65,10 +69,10 @@ impl Gpu {
     pub async fn new(device: wgpu::Device, queue: wgpu::Queue) -> Result<Self, Error> {
         let create = || {
             let mut recording = Recording::new(device.clone(), queue);
-            if device::is_lavapipe(&device.adapter_info()) {
+            if recording.dialect().has_chains {
                 recording.chaining = Chaining::On;
             }
-            if !recording.is_software() {
+            if !recording.dialect().is_software {
                 recording.compile(&COMMON_KERNELS, 0);
             }
             recording
@@ -111,11 +115,12 @@ impl Gpu {
             let mut encoder = device.create_command_encoder(&Default::default());
             self.recording.encode(&mut encoder, count);
             let source = |&(table, count): &(Table, u32)| {
-                let (buffer, range) = self.recording.place_of(table);
-                (buffer, range.start..range.start + bytes_of(table, count))
+                let (store, range) = self.recording.place_of(table);
+                (store, range.start..range.start + bytes_of(table, count))
             };
-            let stamps = self.recording.stopwatch.as_ref().map(|stopwatch| &stopwatch.resolved);
-            let stamps = stamps.map(|buffer| (buffer, 0..buffer.size()));
+            let stopwatch = self.recording.stopwatch.as_ref();
+            let stamps = stopwatch.map(|stopwatch| Store::Buffer(stopwatch.resolved.clone()));
+            let stamps = stamps.as_ref().map(|store| (store, 0..store.size()));
             let sources: Vec<_> = reads.iter().map(source).chain(stamps).collect();
             self.staging.request(&device, &mut encoder, &sources);
             self.recording.queue.submit([encoder.finish()]);
@@ -175,12 +180,15 @@ impl Gpu {
             self.submit_one_by_one().await?;
         }
         let started = self.times.start();
+
         self.submit(usize::MAX, &[tables, &[(Table::CutShort, 1)]].concat()).await?;
+
         let received = self.staging.receive(&self.recording.device, self.blocking, |mut words| {
             self.times.stop("host", "readback", started);
             words.pop().is_some_and(|cut_short| *cut_short == [0]).then(|| consume(words))
         });
         let result = received.await?;
+
         if result.is_none() && self.recording.chaining == Chaining::On {
             self.chaining = Chaining::Apart;
             return Err(Stop::Again);

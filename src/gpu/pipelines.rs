@@ -3,8 +3,9 @@
 use super::accessors::ARENAS;
 use super::chain_source::chain_source;
 use super::chains::{CHAIN_THREADS, MOST_LINKS, Program};
-use super::device::is_lavapipe;
-use super::source::{Dialect, modes_named_by, module_source, workgroup_size};
+use super::dialect::Dialect;
+use super::source::{modes_named_by, module_source, workgroup_size};
+use super::store::{Store, TEXEL_FORMAT};
 use crate::encoding::records::Step;
 use crate::encoding::tables::Arena;
 use std::collections::HashMap;
@@ -24,21 +25,35 @@ pub(super) struct Pipelines {
     pub dialect: Dialect,
 }
 
+fn buffer_binding(ty: wgpu::BufferBindingType) -> wgpu::BindingType {
+    wgpu::BindingType::Buffer { ty, has_dynamic_offset: ty == Uniform, min_binding_size: None }
+}
+
+fn arena_binding(arena: Arena, dialect: Dialect) -> wgpu::BindingType {
+    use wgpu::StorageTextureAccess::{ReadOnly, ReadWrite};
+    let read_only = arena == Arena::Model;
+    if !dialect.is_texture(arena) {
+        return buffer_binding(Storage { read_only });
+    }
+
+    wgpu::BindingType::StorageTexture {
+        access: if read_only { ReadOnly } else { ReadWrite },
+        format: TEXEL_FORMAT,
+        view_dimension: wgpu::TextureViewDimension::D2,
+    }
+}
+
 impl Pipelines {
-    pub fn new(device: &wgpu::Device) -> Self {
-        let storage = ARENAS.map(|arena| Storage { read_only: arena == Arena::Model });
+    pub fn new(device: &wgpu::Device, dialect: Dialect) -> Self {
+        let storage = ARENAS.map(|arena| arena_binding(arena, dialect));
         let entry = |(binding, ty)| wgpu::BindGroupLayoutEntry {
             binding,
             visibility: wgpu::ShaderStages::COMPUTE,
-            ty: wgpu::BindingType::Buffer {
-                ty,
-                has_dynamic_offset: ty == Uniform,
-                min_binding_size: None,
-            },
+            ty,
             count: None,
         };
         let label = Some("trimtess");
-        let bindings = [&storage[..], &[Uniform; 2]].map(|types| {
+        let bindings = [&storage[..], &[buffer_binding(Uniform); 2]].map(|types| {
             let entries: Vec<_> = (0..).zip(types.iter().copied()).map(entry).collect();
             device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
                 label,
@@ -50,12 +65,7 @@ impl Pipelines {
             bind_group_layouts: &bindings.each_ref().map(Some),
             immediate_size: 0,
         });
-        let adapter = device.adapter_info();
-        let dialect = Dialect {
-            is_software: adapter.device_type == wgpu::DeviceType::Cpu,
-            is_wide: is_lavapipe(&adapter)
-                && device.features().contains(wgpu::Features::SHADER_INT64),
-        };
+
         Self { bindings, layout, modules: HashMap::new(), by_kernel: HashMap::new(), dialect }
     }
 
@@ -86,6 +96,7 @@ impl Pipelines {
             let source = wgpu::ShaderSource::Wgsl(source.into());
             let descriptor = wgpu::ShaderModuleDescriptor { label: Some(file), source };
             let relevant = kernels.iter().fold(0, |modes, kernel| modes | modes_named_by(kernel));
+
             (device.create_shader_module(descriptor), relevant)
         });
         let modes = modes & *relevant;
@@ -109,18 +120,17 @@ impl Pipelines {
         &self,
         device: &wgpu::Device,
         uniforms: &wgpu::Buffer,
-        arenas: &[wgpu::Buffer],
+        arenas: &[Store],
     ) -> [wgpu::BindGroup; 2] {
-        let window = |size| wgpu::BufferBinding {
-            buffer: uniforms,
-            offset: 0,
-            size: wgpu::BufferSize::new(size),
+        let window = |size| {
+            wgpu::BindingResource::Buffer(wgpu::BufferBinding {
+                buffer: uniforms,
+                offset: 0,
+                size: wgpu::BufferSize::new(size),
+            })
         };
-        let arenas: Vec<_> = arenas.iter().map(wgpu::Buffer::as_entire_buffer_binding).collect();
-        let entry = |(binding, resource)| wgpu::BindGroupEntry {
-            binding,
-            resource: wgpu::BindingResource::Buffer(resource),
-        };
+        let arenas: Vec<_> = arenas.iter().map(Store::binding).collect();
+        let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
         [(0, arenas), (1, UNIFORM_SIZES.map(window).to_vec())].map(|(group, resources)| {
             let entries: Vec<_> = (0..).zip(resources).map(entry).collect();
             device.create_bind_group(&wgpu::BindGroupDescriptor {

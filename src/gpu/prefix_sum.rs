@@ -1,6 +1,6 @@
 //! The passes' prefix sum, for an engine's own buffers.
 
-use super::Recording;
+use super::{Recording, Store};
 use crate::Error;
 use crate::encoding::tables::Table;
 use crate::passes::schedule::Scan;
@@ -57,11 +57,11 @@ impl PrefixSum {
         }
         recording.encode(encoder, usize::MAX);
         let (own, range) = recording.place_of(table);
-        let own = own.clone();
-        encoder.copy_buffer_to_buffer(buffer, 0, &own, range.start, bytes);
+        let (own, given) = (own.clone(), Store::Buffer(buffer.clone()));
+        given.copy_to(encoder, &own, [0, range.start, bytes]);
         steps.into_iter().for_each(|(kernel, step)| recording.dispatch(kernel, step));
         recording.encode(encoder, usize::MAX);
-        encoder.copy_buffer_to_buffer(&own, range.start, buffer, 0, bytes + ITEM_BYTES);
+        own.copy_to(encoder, &given, [range.start, 0, bytes + ITEM_BYTES]);
         Ok(())
     }
 }

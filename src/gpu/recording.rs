@@ -4,9 +4,11 @@
 use super::accessors::ARENAS;
 use super::arenas::{Arenas, Move, bytes_of};
 use super::chains::{Chaining, Dispatch, Launch, next_launch, program_of};
+use super::dialect::Dialect;
 use super::pipelines::{Pipelines, UNIFORM_SIZES};
 use super::source::grid_of;
 use super::stopwatch::Stopwatch;
+use super::store::{Store, create_buffer, largest_store};
 use crate::encoding::records::Step;
 use crate::encoding::tables::{Arena, Table};
 use crate::passes::Kernel;
@@ -43,7 +45,7 @@ pub(crate) struct Recording {
     /// Those of a software adapter, or 1.
     cores: u32,
     /// In the order of `ARENAS`.
-    buffers: Vec<wgpu::Buffer>,
+    stores: Vec<Store>,
     uniform_buffer: wgpu::Buffer,
     bind_groups: Option<[wgpu::BindGroup; 2]>,
     pub(super) commands: Vec<Command>,
@@ -58,38 +60,21 @@ pub(crate) struct Recording {
     pub(super) stopwatch: Option<Stopwatch>,
 }
 
-pub(crate) fn create_buffer(device: &wgpu::Device, size: u64, usage: BufferUsages) -> wgpu::Buffer {
-    let usage = usage | BufferUsages::COPY_DST;
-    device.create_buffer(&wgpu::BufferDescriptor {
-        label: Some("trimtess"),
-        size,
-        usage,
-        mapped_at_creation: false,
-    })
-}
-
-fn create_arena(device: &wgpu::Device, arena: Arena, size: u64) -> wgpu::Buffer {
-    let drawn = match arena {
-        Arena::ShownRows => BufferUsages::VERTEX,
-        Arena::ShownWords => BufferUsages::INDEX | BufferUsages::INDIRECT,
-        _ => BufferUsages::empty(),
-    };
-    create_buffer(device, size, BufferUsages::STORAGE | BufferUsages::COPY_SRC | drawn)
+fn empty_stores(device: &wgpu::Device, dialect: Dialect) -> Vec<Store> {
+    ARENAS.iter().map(|&arena| Store::new(device, arena, 256, dialect)).collect()
 }
 
 impl Recording {
     pub fn new(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        let limits = device.limits();
-        // Some backends index the bytes of a buffer with signed 32-bit numbers.
-        let limit = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(1 << 30);
-        let pipelines = Pipelines::new(&device);
+        let dialect = Dialect::of(&device);
+        let limit = largest_store(&device.limits(), dialect);
         let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get() as u32);
         Self {
-            cores: if pipelines.dialect.is_software { cores } else { 1 },
-            pipelines,
+            cores: if dialect.is_software { cores } else { 1 },
+            pipelines: Pipelines::new(&device, dialect),
             arenas: Arenas::new(limit),
             arenas_at_start: Arenas::new(limit),
-            buffers: ARENAS.iter().map(|&arena| create_arena(&device, arena, 256)).collect(),
+            stores: empty_stores(&device, dialect),
             uniform_buffer: create_buffer(&device, 1 << 17, BufferUsages::UNIFORM),
             bind_groups: None,
             commands: Vec::new(),
@@ -109,18 +94,18 @@ impl Recording {
         }
     }
 
-    pub fn is_software(&self) -> bool {
-        self.pipelines.dialect.is_software
+    pub(super) fn dialect(&self) -> Dialect {
+        self.pipelines.dialect
     }
 
     /// The size of the buffers.
     pub fn held_bytes(&self) -> u64 {
-        self.buffers.iter().chain([&self.uniform_buffer]).map(wgpu::Buffer::size).sum()
+        self.stores.iter().map(Store::size).sum::<u64>() + self.uniform_buffer.size()
     }
 
-    /// A table's buffer, and the range of bytes that has been reserved for it.
-    pub fn place_of(&self, table: Table) -> (&wgpu::Buffer, std::ops::Range<u64>) {
-        (&self.buffers[table.info().arena as usize], self.arenas.range(table))
+    /// A table's store, and the range of bytes that has been reserved for it.
+    pub fn place_of(&self, table: Table) -> (&Store, std::ops::Range<u64>) {
+        (&self.stores[table.info().arena as usize], self.arenas.range(table))
     }
 
     /// Gives the tables that the host fills their places. Returns whether any has moved.
@@ -141,7 +126,7 @@ impl Recording {
             moved |= before != self.arenas.range(table).start;
         }
         if let Some(size) = size {
-            self.replace_buffer(Arena::Model, size);
+            self.replace_store(Arena::Model, size);
         }
         self.arenas_at_start.clone_from(&self.arenas);
         Ok(moved || size.is_some())
@@ -149,14 +134,8 @@ impl Recording {
 
     /// Takes effect before the commands of the next submission.
     pub fn write(&self, table: Table, first_word: usize, words: &[u32]) {
-        let (buffer, range) = self.place_of(table);
-        if !words.is_empty() {
-            self.queue.write_buffer(
-                buffer,
-                range.start + 4 * first_word as u64,
-                bytemuck::cast_slice(words),
-            );
-        }
+        let (store, range) = self.place_of(table);
+        store.write(&self.queue, range.start + 4 * first_word as u64, bytemuck::cast_slice(words));
     }
 
     pub fn reserve(&mut self, table: Table, count: u32) -> Result<(), Stop> {
@@ -213,17 +192,15 @@ impl Recording {
     pub fn reset(&mut self) {
         self.commands.clear();
         self.arenas.reset();
-        self.buffers = ARENAS.iter().map(|&arena| create_arena(&self.device, arena, 256)).collect();
+        self.stores = empty_stores(&self.device, self.dialect());
         self.bind_groups = None;
     }
 
-    fn replace_buffer(&mut self, arena: Arena, size: u64) -> wgpu::Buffer {
+    fn replace_store(&mut self, arena: Arena, size: u64) -> Store {
         (self.bind_groups, self.allocations) = (None, self.allocations + 1);
-        self.retired_bytes += self.buffers[arena as usize].size();
-        std::mem::replace(
-            &mut self.buffers[arena as usize],
-            create_arena(&self.device, arena, size),
-        )
+        self.retired_bytes += self.stores[arena as usize].size();
+        let store = Store::new(&self.device, arena, size, self.dialect());
+        std::mem::replace(&mut self.stores[arena as usize], store)
     }
 
     /// The launches for some commands that follow each other. Their uniforms are appended.
@@ -269,19 +246,12 @@ impl Recording {
         for (group, launches) in groups().zip(launches) {
             match &group[0] {
                 Command::Move(Move { arena, size, copies }) => {
-                    let old = self.replace_buffer(*arena, *size);
-                    for &[from, to, size] in copies {
-                        encoder.copy_buffer_to_buffer(
-                            &old,
-                            from,
-                            &self.buffers[*arena as usize],
-                            to,
-                            size,
-                        );
-                    }
+                    let old = self.replace_store(*arena, *size);
+                    let new = &self.stores[*arena as usize];
+                    copies.iter().for_each(|&copy| old.copy_to(encoder, new, copy));
                 }
                 &Command::Clear { arena, offset, size } => {
-                    encoder.clear_buffer(&self.buffers[arena as usize], offset, Some(size));
+                    self.stores[arena as usize].clear(encoder, offset, size);
                 }
                 Command::Dispatch(_) => self.encode_launches(&launches, encoder),
             }
@@ -289,7 +259,7 @@ impl Recording {
     }
 
     fn encode_launches(&mut self, launches: &[Placed], encoder: &mut wgpu::CommandEncoder) {
-        let bind = || self.pipelines.bind(&self.device, &self.uniform_buffer, &self.buffers);
+        let bind = || self.pipelines.bind(&self.device, &self.uniform_buffer, &self.stores);
         let [arenas, arguments] = &*self.bind_groups.get_or_insert_with(bind);
         let timestamp_writes = self.stopwatch.as_ref().map(Stopwatch::around_pass);
         let descriptor = wgpu::ComputePassDescriptor { label: Some("trimtess"), timestamp_writes };
@@ -297,6 +267,7 @@ impl Recording {
         pass.set_bind_group(0, arenas, &[]);
         for &(Launch { program, threads, modes, .. }, offsets) in launches {
             let groups = threads.div_ceil(self.pipelines.workgroup_size(program));
+
             let [length, turns, layers] = grid_of(groups, self.cores);
             pass.set_pipeline(self.pipelines.of(&self.device, program, modes));
             pass.set_bind_group(1, arguments, &offsets);

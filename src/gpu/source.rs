@@ -1,21 +1,16 @@
 //! Assembles a pass's WGSL: its files, its entry points, and what they need of the encoding.
 
 use super::accessors::tables_for;
+use super::chains::CHAIN_THREADS;
+use super::dialect::Dialect;
 use crate::encoding::constants;
 use crate::passes::{Kernel, all_kernels};
-
-/// How the WGSL suits a device. The default is for any.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Dialect {
-    pub is_software: bool,
-    /// Whether rows are moved as 64-bit words, which lavapipe compiles in half the time.
-    pub is_wide: bool,
-}
 
 /// The threads of a workgroup. A software adapter runs a workgroup on one core, eight threads at a
 /// time and idle ones too, so kernels with few, long threads get the smallest size there.
 pub(super) fn workgroup_size(kernel: &Kernel, is_software: bool) -> u32 {
     match kernel.grain {
+        0 if is_software => CHAIN_THREADS,
         ..=32 if is_software => 8,
         ..=128 if is_software => 32,
         _ => 64,
@@ -91,7 +86,9 @@ pub(super) fn module_source(kernel: &Kernel, dialect: Dialect) -> String {
 pub(super) fn completed(mut body: String, group_size: u32, dialect: Dialect) -> String {
     body += include_str!("../../shaders/entry.wgsl");
     body += &format!("const GROUP_SIZE: u32 = {group_size};\n");
-    let tables = tables_for(&body, dialect.is_wide);
+    let barrier = if dialect.has_chains { "subgroupBarrier" } else { "workgroupBarrier" };
+    body += &format!("fn wait_for_group() {{ {barrier}(); }}\n");
+    let tables = tables_for(&body, dialect);
     [body, constants::wgsl(), tables].concat()
 }
 

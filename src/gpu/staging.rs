@@ -1,7 +1,7 @@
 //! The buffers through which tables are read back.
 
-use super::create_buffer;
 use super::device::{self, checked, device_error};
+use super::store::{Store, TEXEL_BYTES, create_buffer};
 use crate::Error;
 use std::borrow::Cow;
 use std::ops::Range;
@@ -28,19 +28,19 @@ impl Staging {
         self.buffers.iter().map(wgpu::Buffer::size).sum()
     }
 
-    /// Records copies of some ranges of buffers.
+    /// Records copies of some ranges of stores.
     pub fn request(
         &mut self,
         device: &wgpu::Device,
         encoder: &mut wgpu::CommandEncoder,
-        sources: &[(&wgpu::Buffer, Range<u64>)],
+        sources: &[(&Store, Range<u64>)],
     ) {
         (self.places, self.lengths) = (Vec::new(), vec![0]);
         for size in sources.iter().map(|(_, range)| range.end - range.start) {
             let slot = if size <= SMALL { 0 } else { self.lengths.len() };
             self.lengths.resize(self.lengths.len().max(slot + 1), 0);
-            let start = self.lengths[slot];
-            self.lengths[slot] += size;
+            let start = self.lengths[slot].next_multiple_of(TEXEL_BYTES);
+            self.lengths[slot] = start + size;
             self.places.push((slot, start as usize..(start + size) as usize));
         }
         for (slot, &size) in self.lengths.iter().enumerate() {
@@ -50,16 +50,8 @@ impl Staging {
             }
         }
         for ((source, range), (slot, place)) in sources.iter().zip(&self.places) {
-            if !place.is_empty() {
-                let (buffer, size) = (&self.buffers[*slot], place.len() as u64);
-                encoder.copy_buffer_to_buffer(
-                    source,
-                    range.start,
-                    buffer,
-                    place.start as u64,
-                    size,
-                );
-            }
+            let target = Store::Buffer(self.buffers[*slot].clone());
+            source.copy_to(encoder, &target, [range.start, place.start as u64, place.len() as u64]);
         }
     }
 

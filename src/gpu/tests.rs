@@ -1,12 +1,14 @@
-//! Chains give what their kernels give one by one.
+//! Chains and textures give what plain kernels and buffers give.
 
 use super::chains::{CHAIN_THREADS, Chaining, Dispatch, Program, next_launch};
+use super::dialect::is_lavapipe;
 use super::{Gpu, open, request_adapter};
 use crate::encoding::constants::{NONE, STAGE_LEVEL, STAGE_RINGS, STAGE_SPANS};
 use crate::encoding::records::Step;
 use crate::job::Job;
 use crate::passes::*;
 use crate::{Curve, Face, FaceSurface, Frame, Mesh, Model, Options};
+use pollster::block_on;
 
 /// The name of each launch's pipeline, and its threads.
 fn launches(
@@ -51,11 +53,11 @@ fn a_tally_joins_only_a_chain_that_has_its_stage() {
 }
 
 /// The mesh, and how often its batch was begun.
-fn mesh_with(gpu: &mut Gpu, chaining: Chaining, model: &Model, options: &Options) -> (Mesh, usize) {
+fn mesh_with(gpu: &mut Gpu, model: &Model, options: &Options) -> (Mesh, usize) {
     let mut starts = 0;
     let mut count_starts = |share: f64| starts += usize::from(share == 0.2);
-    gpu.chaining = chaining;
-    let mesh = pollster::block_on(Job::new(model, options).unwrap().run(gpu, &mut count_starts));
+
+    let mesh = block_on(Job::new(model, options).unwrap().run(gpu, &mut count_starts));
     (mesh.unwrap(), starts)
 }
 
@@ -71,24 +73,25 @@ fn serpent() -> Model {
     ])
 }
 
+fn gpu_on(device: (wgpu::Device, wgpu::Queue)) -> Gpu {
+    block_on(Gpu::new(device.0, device.1)).unwrap()
+}
+
 #[test]
-fn chains_change_no_byte_and_start_again_where_the_driver_ends_their_loops() {
-    let opening = async {
-        let (device, queue) = open(&request_adapter(false).await?).await?;
-        Gpu::new(device, queue).await
-    };
-    let gpu = &mut pollster::block_on(opening).expect("scripts/test installs an adapter");
-    let usual = gpu.chaining;
-    let has_chains = usize::from(usual == Chaining::On);
-    let careful = [Chaining::Off, Chaining::Apart][has_chains];
+fn helpful_features_change_no_byte_and_chains_start_again_where_the_driver_ends_their_loops() {
+    let adapter = block_on(request_adapter(false)).expect("scripts/test installs an adapter");
+    let plain = &mut gpu_on(block_on(adapter.request_device(&Default::default())).unwrap());
+    let helped = &mut gpu_on(block_on(open(&adapter)).unwrap());
+    let dialect = helped.recording.dialect();
+    assert_eq!(dialect.has_textures, is_lavapipe(&adapter.get_info()));
     let ring = Face::new(FaceSurface::torus(&Frame::default(), 3.0, 1.0).unwrap());
     for (model, options, starts) in [
         (Model::from_faces([ring]), Options::default().with_tolerance(1e-3), 1),
-        (serpent(), Options::default().with_max_edge(0.015), 1 + has_chains),
+        (serpent(), Options::default().with_max_edge(0.015), 1 + usize::from(dialect.has_chains)),
     ] {
-        let (expected, _) = mesh_with(gpu, careful, &model, &options);
+        let (expected, _) = mesh_with(plain, &model, &options);
         assert!(expected.failures.is_empty() && expected.parts[0].triangles.len() > 1000);
-        let (mesh, found_starts) = mesh_with(gpu, usual, &model, &options);
+        let (mesh, found_starts) = mesh_with(helped, &model, &options);
         assert!(mesh == expected);
         assert_eq!(found_starts, starts);
     }

@@ -49,7 +49,7 @@ pub(crate) struct Warming(Option<JoinHandle<Result<(), Error>>>);
 impl Warming {
     /// A failure is not reported, since it only leaves the compiling to the first device.
     pub fn start(adapter: wgpu::Adapter, modes: u32) -> Option<Self> {
-        let is_lavapipe = device::is_lavapipe(&adapter.get_info());
+        let is_lavapipe = super::dialect::is_lavapipe(&adapter.get_info());
         let has_cache = std::env::var_os("MESA_SHADER_CACHE_DISABLE").is_none();
         let has_cores = std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
         let compile = move || pollster::block_on(compile_late_kernels(&adapter, modes));
@@ -67,7 +67,9 @@ impl Drop for Warming {
 async fn compile_late_kernels(adapter: &wgpu::Adapter, modes: u32) -> Result<(), Error> {
     let (device, queue) = device::open(adapter).await?;
     let mut recording = checked(&device, || Recording::new(device.clone(), queue)).await?;
-    recording.chaining = Chaining::On;
+    if recording.dialect().has_chains {
+        recording.chaining = Chaining::On;
+    }
     let late = COMMON_KERNELS.iter().rev().take(LATE_KERNELS);
     for (index, &kernel) in late.enumerate() {
         let submit = || {

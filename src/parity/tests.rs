@@ -24,9 +24,11 @@ pub(super) fn gpu() -> MutexGuard<'static, Gpu> {
     GPU.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// The test of `selftest` does the same on a device with the helpful features.
 #[test]
-fn every_kernel_agrees_with_its_twin() {
-    let (device, queue) = device();
+fn every_kernel_agrees_with_its_twin_on_a_device_with_no_features() {
+    let adapter = block_on(request_adapter(false)).unwrap_or_else(|error| panic!("{error}"));
+    let (device, queue) = block_on(adapter.request_device(&Default::default())).unwrap();
     let parity = check_parity(&device, &queue).unwrap();
     let others: Vec<_> = parity.kernels.iter().filter(|kernel| !kernel.agrees()).collect();
     assert!(parity.holds(), "{others:#?} {:#?}", parity.mesh_faults);

@@ -85,7 +85,7 @@ pub(super) fn count_tiles(pass: &Pass<'_>, patch: u32) {
 }
 
 fn is_high(degree: UVec2) -> bool {
-    degree.max_element() > 3
+    degree.max_element() > SHORT_DEGREE
 }
 
 fn zoom_of_tile(pass: &Pass<'_>, located: &TilePlace, face: &Face, net: &[Vec4]) -> f32 {

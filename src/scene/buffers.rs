@@ -68,7 +68,8 @@ impl Scene {
     /// The buffers to draw, once a frame with a part has been encoded, and until the device fails.
     pub fn buffers(&self) -> Option<SceneBuffers<'_>> {
         let slice = |table: Table| {
-            let (buffer, range) = self.recording.place_of(table);
+            let (store, range) = self.recording.place_of(table);
+            let buffer = store.as_buffer()?;
             (!range.is_empty() && range.end <= buffer.size()).then(|| buffer.slice(range))
         };
         if self.device_failure.is_some() {

@@ -4,7 +4,7 @@ use super::forecast::Tally;
 use crate::encoding::FaceId;
 use crate::encoding::constants::SIZE_COUNT;
 use crate::encoding::tables::Table;
-use crate::gpu::{Recording, create_buffer};
+use crate::gpu::{Recording, Store, create_buffer};
 use crate::passes::schedule::Sizes;
 use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
@@ -76,10 +76,10 @@ impl Reports {
                 wgpu::BufferUsages::MAP_READ,
             )
         });
-        let mut offset = 0;
+        let (target, mut offset) = (Store::Buffer(buffer.clone()), 0);
         for (table, words) in contents(&frame).into_iter().filter(|&(_, words)| words > 0) {
             let (source, range) = recording.place_of(table);
-            encoder.copy_buffer_to_buffer(source, range.start, &buffer, offset, 4 * words as u64);
+            source.copy_to(encoder, &target, [range.start, offset, 4 * words as u64]);
             offset += 4 * words as u64;
         }
         let mapped = Arc::new(OnceLock::new());

@@ -16,7 +16,10 @@ pub struct SelftestArguments {
 }
 
 pub fn run(arguments: &SelftestArguments) -> Result<Outcome, Failure> {
-    let (device, queue) = adapter::open(|_| Default::default())?;
+    let (device, queue) = adapter::open(|adapter| wgpu::DeviceDescriptor {
+        required_features: trimtess::helpful_features(adapter),
+        ..Default::default()
+    })?;
     let wgpu::AdapterInfo { name, backend, driver, driver_info, .. } = device.adapter_info();
     let adapter = format!("adapter: {name}, {backend}, {driver} {driver_info}");
     console::print(&(console::plain(adapter.trim_end()) + "\n"))?;

@@ -33,9 +33,10 @@ impl<E: Executor> Schedule<'_, E> {
             }
             levels += 1;
             self.step.last_level = u32::from(levels == MAX_LEVELS);
-            let nodes = self.count(&PLAN_NODES, nodes, Table::NodeOffsets)?;
-            let pieces = self.count(&CUT_PIECES, pieces, Table::PieceOffsets)?;
-            self.tally(&[nodes, pieces], STAGE_LEVEL).await?;
+            self.run(&PLAN_NODES, nodes);
+            self.run(&CUT_PIECES, pieces);
+            let counts = [(Table::NodeOffsets, nodes), (Table::PieceOffsets, pieces)];
+            self.tally(&counts, STAGE_LEVEL).await?;
             self.require_cells()?;
             while !E::FORECASTS && levels < self.size(SIZE_LEVELS).count {
                 self.turn_level();

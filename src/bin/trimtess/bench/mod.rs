@@ -89,13 +89,14 @@ pub fn run(arguments: &BenchArguments) -> Result<Outcome, Failure> {
 fn open(arguments: &BenchArguments, console: &Console) -> Result<Bench, Failure> {
     let is_wanted = |path: &Path| arguments.paths.is_empty() || arguments.paths.contains(path);
     let mut paths: Vec<_> = Path::ALL.into_iter().filter(is_wanted).collect();
-    let gpu = match (paths != [Path::Cpu]).then(Gpu::open).transpose() {
+    let open = || crate::adapter::open(Gpu::descriptor).map(Gpu::new);
+    let gpu = match (paths != [Path::Cpu]).then(open).transpose() {
         Err(error) if arguments.paths.is_empty() => {
             console.say(format_args!("note: only the CPU path runs, with no adapter: {error}"));
             paths = vec![Path::Cpu];
             None
         }
-        gpu => gpu.map_err(|error| Failure::Work(format!("there is no GPU adapter: {error}")))?,
+        gpu => gpu.map_err(|error| Failure::Work(error.to_string()))?,
     };
     let detail = match (arguments.totals, arguments.kernels) {
         (true, _) => Detail::Totals,

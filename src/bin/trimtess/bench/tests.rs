@@ -56,7 +56,8 @@ fn the_sheet_moves_and_stays_sound() {
 
 #[test]
 fn the_floor_evaluates_the_pot() {
-    let (gpu, patches) = (Gpu::open().unwrap(), shapes::pot_patches());
+    let gpu = Gpu::new(crate::adapter::open(Gpu::descriptor).unwrap());
+    let patches = shapes::pot_patches();
     let count = 25 * patches.len();
     let words = Floor::new(&gpu, count as u64, 1900).unwrap().run(Path::Gpu).unwrap();
     let vertices: &[[f32; 8]] = bytemuck::cast_slice(&words[0]);

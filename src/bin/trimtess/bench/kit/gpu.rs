@@ -12,17 +12,16 @@ pub struct Gpu {
 }
 
 impl Gpu {
-    /// The best adapter with default limits, and with timestamp queries if it has them.
-    pub fn open() -> Fallible<Self> {
-        let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
-        let power_preference =
-            wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
-        let wanted = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
-        let adapter = pollster::block_on(wgpu::Instance::new(descriptor).request_adapter(&wanted))?;
-        let required_features = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
-        let descriptor = wgpu::DeviceDescriptor { required_features, ..Default::default() };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
-        Ok(Self { device, queue })
+    /// Default limits and the features that a `Tessellator` would ask for, and timestamp queries if
+    /// the adapter has them.
+    pub fn descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
+        let timestamps = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
+        let required_features = trimtess::helpful_features(adapter) | timestamps;
+        wgpu::DeviceDescriptor { required_features, ..Default::default() }
+    }
+
+    pub fn new((device, queue): (wgpu::Device, wgpu::Queue)) -> Self {
+        Self { device, queue }
     }
 
     pub fn name(&self) -> String {
