@@ -240,7 +240,7 @@ fn plan_nodes(index: u32) {
             shrink_to_pieces();
         }
         let choice = choose_split(face);
-        counts.w = u32(min(least_cells / 16.0, 4e9));
+        counts.w = select(u32(min(least_cells / 16.0, 4e9)), 0u, (face.flags & FACE_GHOST) != 0u);
         let wants_split = choice.axis != NONE;
         if wants_split && args.last_level == 0u && is_inside(choice.axis, choice.at) {
             node.second_split = node.split_at;

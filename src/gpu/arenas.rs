@@ -49,6 +49,11 @@ pub(super) fn bytes_of(table: Table, count: u32) -> u64 {
     4 * u64::from(count) * table.info().layout.words as u64
 }
 
+/// The mesh itself is the bulk of the memory, and gets no room to spare.
+fn is_bulk(arena: Arena) -> bool {
+    matches!(arena, Arena::Vertices | Arena::Indices)
+}
+
 impl Arenas {
     pub fn new(limit: u64) -> Self {
         Self {
@@ -63,9 +68,10 @@ impl Arenas {
         }
     }
 
-    /// Forgets every place and size.
-    pub fn reset(&mut self) {
-        *self = Self { total_limit: self.total_limit, ..Self::new(self.limit) };
+    /// Forgets every place, for stores of these sizes.
+    pub fn reset(&mut self, sizes: [u64; ARENAS.len()]) {
+        let Self { total_limit, fullness, .. } = *self;
+        *self = Self { sizes, total_limit, fullness, ..Self::new(self.limit) };
     }
 
     /// Forgets the contents, but for what is shown, and keeps the room.
@@ -76,6 +82,10 @@ impl Arenas {
         for (place, table) in self.places.iter_mut().zip(TABLES) {
             if !matches!(table.arena, Arena::ShownRows | Arena::ShownWords) {
                 place.used = 0;
+            }
+            // With no room between them, these fit an old buffer only if they are laid out afresh.
+            if is_bulk(table.arena) {
+                (place.capacity, self.tails[table.arena as usize]) = (0, 0);
             }
         }
     }
@@ -101,14 +111,28 @@ impl Arenas {
         }
     }
 
+    fn note_fullness(&mut self, wanted: [u64; ARENAS.len()]) {
+        let of_all = wanted.iter().sum::<u64>() as f64 / self.total_limit as f64;
+        let of_one = wanted.into_iter().fold(0, u64::max) as f64 / self.limit as f64;
+        self.fullness = self.fullness.max(of_all).max(of_one);
+    }
+
+    /// Counts tables towards the fullness before they are reserved.
+    pub fn foresee(&mut self, tables: &[(Table, u32)]) -> Result<(), Overflow> {
+        let mut wanted = self.wanted;
+        for &(table, count) in tables {
+            wanted[table.info().arena as usize] += bytes_of(table, count);
+        }
+        self.note_fullness(wanted);
+        if self.fullness > 1.0 { Err(Overflow) } else { Ok(()) }
+    }
+
     pub fn reserve(&mut self, table: Table, count: u32) -> Result<Option<Move>, Overflow> {
         let (arena, needed) =
             (table.info().arena, bytes_of(table, count).next_multiple_of(ALIGNMENT));
+        self.wanted[arena as usize] += needed.saturating_sub(self.places[table as usize].used);
+        self.note_fullness(self.wanted);
         let place = &mut self.places[table as usize];
-        self.wanted[arena as usize] += needed.saturating_sub(place.used);
-        let of_all = self.wanted.iter().sum::<u64>() as f64 / self.total_limit as f64;
-        let of_one = self.wanted[arena as usize] as f64 / self.limit as f64;
-        self.fullness = self.fullness.max(of_all).max(of_one);
         let (tail, size) = (&mut self.tails[arena as usize], self.sizes[arena as usize]);
         if needed > place.capacity {
             if place.used > 0 || *tail + needed > size {
@@ -136,8 +160,7 @@ impl Arenas {
         if total > limit {
             return Err(Overflow);
         }
-        // The mesh itself is the bulk of the memory, and gets no room to spare.
-        let is_bulk = matches!(arena, Arena::Vertices | Arena::Indices);
+        let is_bulk = is_bulk(arena);
         let factor = if is_bulk || 3 * total > limit.min(self.total_limit / 4) { 1 } else { 2 };
         let (mut copies, mut tail) = (Vec::new(), 0);
         for table in members() {

@@ -170,6 +170,15 @@ impl Gpu {
         checked(&self.recording.device, || tables.iter().for_each(write)).await
     }
 
+    /// A smaller batch can use the memory again, unless spare room in it was what stood in the way.
+    fn refuse_batch(&mut self) -> Stop {
+        if self.fullness() > 1.0 {
+            self.recording.start_over();
+            self.in_flight = false;
+        }
+        Stop::TooLarge
+    }
+
     /// Runs everything so far, and lends the words of some tables to `consume`.
     async fn lend<T>(
         &mut self,
@@ -236,7 +245,11 @@ impl Executor for Gpu {
     }
 
     fn reserve(&mut self, table: Table, count: u32) -> Result<(), Stop> {
-        self.recording.reserve(table, count)
+        self.recording.reserve(table, count).map_err(|_| self.refuse_batch())
+    }
+
+    fn foresee(&mut self, tables: &[(Table, u32)]) -> Result<(), Stop> {
+        self.recording.arenas.foresee(tables).map_err(|_| self.refuse_batch())
     }
 
     fn fullness(&self) -> f64 {

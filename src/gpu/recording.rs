@@ -188,12 +188,16 @@ impl Recording {
         true
     }
 
+    /// Drops the work so far and every table, but keeps their memory.
+    pub fn start_over(&mut self) {
+        self.commands.clear();
+        self.arenas.reset(std::array::from_fn(|arena| self.stores[arena].size()));
+    }
+
     /// Drops the work so far, and frees the tables.
     pub fn reset(&mut self) {
-        self.commands.clear();
-        self.arenas.reset();
-        self.stores = empty_stores(&self.device, self.dialect());
-        self.bind_groups = None;
+        (self.stores, self.bind_groups) = (empty_stores(&self.device, self.dialect()), None);
+        self.start_over();
     }
 
     fn replace_store(&mut self, arena: Arena, size: u64) -> Store {

@@ -1,4 +1,4 @@
-//! Chains and textures give what plain kernels and buffers give.
+//! Chains and textures give what plain kernels and buffers give, and batches share their memory.
 
 use super::chains::{CHAIN_THREADS, Chaining, Dispatch, Program, next_launch};
 use super::dialect::is_lavapipe;
@@ -52,13 +52,12 @@ fn a_tally_joins_only_a_chain_that_has_its_stage() {
     assert_eq!(launches(&with(STAGE_SPANS), Chaining::On)[1], ("tally", 1));
 }
 
-/// The mesh, and how often its batch was begun.
-fn mesh_with(gpu: &mut Gpu, model: &Model, options: &Options) -> (Mesh, usize) {
-    let mut starts = 0;
-    let mut count_starts = |share: f64| starts += usize::from(share == 0.2);
-
-    let mesh = block_on(Job::new(model, options).unwrap().run(gpu, &mut count_starts));
-    (mesh.unwrap(), starts)
+/// The mesh, and the shares of progress on the way.
+fn mesh_with(gpu: &mut Gpu, model: &Model, options: &Options) -> (Mesh, Vec<f64>) {
+    let mut shares = Vec::new();
+    let mesh =
+        block_on(Job::new(model, options).unwrap().run(gpu, &mut |share| shares.push(share)));
+    (mesh.unwrap(), shares)
 }
 
 /// One edge that swings across a plane, so that every split line cuts it a hundred times.
@@ -91,8 +90,35 @@ fn helpful_features_change_no_byte_and_chains_start_again_where_the_driver_ends_
     ] {
         let (expected, _) = mesh_with(plain, &model, &options);
         assert!(expected.failures.is_empty() && expected.parts[0].triangles.len() > 1000);
-        let (mesh, found_starts) = mesh_with(helped, &model, &options);
+        let (mesh, shares) = mesh_with(helped, &model, &options);
         assert!(mesh == expected);
-        assert_eq!(found_starts, starts);
+        assert_eq!(shares.iter().filter(|&&share| share == 0.2).count(), starts);
     }
+}
+
+/// A tube of bands. The last is far narrower than its neighbour.
+fn bands() -> Model {
+    let heights = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 5.1];
+    let band = |ends: &[f64]| {
+        let wall = Curve::line([1.0, 0.0, ends[0]], [1.0, 0.0, ends[1]]).unwrap();
+        Face::new(FaceSurface::revolution(wall, &Frame::default()))
+    };
+    Model::from_faces(heights.windows(2).map(band))
+}
+
+#[test]
+fn batches_keep_their_memory_and_their_neighbours_count_for_no_triangles() {
+    let adapter = block_on(request_adapter(false)).expect("scripts/test installs an adapter");
+    let gpu = &mut gpu_on(block_on(open(&adapter)).unwrap());
+    gpu.set_memory_limit(40 << 20);
+    let (model, options) = (bands(), Options::default().with_max_edge(0.011));
+    let (mesh, shares) = mesh_with(gpu, &model, &options);
+    assert_eq!(mesh.failures, []);
+    assert!(shares.len() > 20, "each batch reports four: {shares:?}");
+
+    mesh_with(gpu, &model, &options);
+    let allocations = gpu.recording.allocations;
+    let exact = options.with_max_triangles(mesh.parts[0].triangles.len() as u64);
+    assert!(mesh_with(gpu, &model, &exact).0 == mesh);
+    assert_eq!(gpu.recording.allocations, allocations);
 }

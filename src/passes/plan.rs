@@ -245,7 +245,8 @@ pub(super) fn plan_nodes(pass: &Pass<'_>, index: u32) {
             shrink_to_pieces(pass, &mut node);
         }
         let (choice, least_cells) = choose_split(pass, &face, &mut node);
-        counts.w = (least_cells / 16.0).min(4e9) as u32;
+        let is_ghost = face.flags & FACE_GHOST != 0;
+        counts.w = if is_ghost { 0 } else { (least_cells / 16.0).min(4e9) as u32 };
         let wants_split = choice.axis != NONE;
         if wants_split
             && pass.step.last_level == 0

@@ -43,6 +43,10 @@ pub(crate) trait Executor {
     }
     /// Makes room for `count` records, and keeps those that the table has.
     fn reserve(&mut self, table: Table, count: u32) -> Result<(), Stop>;
+    /// Gives up a batch early if tables that it has yet to reserve cannot fit.
+    fn foresee(&mut self, _: &[(Table, u32)]) -> Result<(), Stop> {
+        Ok(())
+    }
     /// The share of its room that the last batch asked for, or 0 if that is not known.
     fn fullness(&self) -> f64 {
         0.0

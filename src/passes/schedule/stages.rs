@@ -156,9 +156,16 @@ impl<E: Executor> Schedule<'_, E> {
         Ok(())
     }
 
-    /// Refuses too many triangles before their tables are made.
-    pub(super) fn require_cells(&self) -> Result<(), Stop> {
-        self.require_at_most(u64::from(self.size(SIZE_CELLS).count) * 16)
+    /// Refuses too many triangles before their tables are made. The count is an estimate, so it
+    /// may divide a batch but never fails a face.
+    pub(super) fn require_cells(&mut self) -> Result<(), Stop> {
+        let cells = self.size(SIZE_CELLS).count;
+        self.require_at_most(u64::from(cells) * 16)?;
+        if self.batch.owned_count == 1 {
+            return Ok(());
+        }
+        let [vertices, indices] = [1, 6].map(|each| cells.saturating_mul(16 * each));
+        self.executor.foresee(&[(Table::Vertices, vertices), (Table::Indices, indices)])
     }
 
     async fn count_rings(&mut self) -> Result<(), Stop> {
