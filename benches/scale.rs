@@ -2,10 +2,11 @@
 
 mod common;
 
-use common::kit::Fallible;
-use common::kit::figures::{self, Figures};
+use common::kit::figures::{self, Figures, Path};
+use common::kit::measure::Bench;
 use common::kit::table::Table;
 use common::kit::workload::Workload;
+use common::kit::{Fallible, timed};
 use std::process::ExitCode;
 use trimtess::Options;
 
@@ -30,7 +31,29 @@ fn dense_pot(triangles: usize) -> Fallible<Workload> {
     Workload::solid_pot()?.with_about(triangles, options_at)
 }
 
-fn growth(name: &str, small: &Figures, large: &Figures) -> [String; 8] {
+/// How many times longer the large workload takes. Each of its runs stands between five of the small
+/// one on either side, so that a change in the machine's load meets both alike.
+fn time_growth(bench: &Bench, path: Path, [small, large]: &[Workload; 2]) -> Fallible<f64> {
+    let mut tessellators = [bench.tessellator(path)?, bench.tessellator(path)?];
+    let mut seconds = |index: usize| -> Fallible<f64> {
+        let Workload { model, options, .. } = [small, large][index];
+        let (mesh, time) = timed(|| tessellators[index].tessellate(model, options));
+        Ok(mesh.map(|_| time.as_secs_f64())?)
+    };
+    seconds(0).and(seconds(1))?;
+    let mut ratios = Vec::new();
+    for _ in 0..bench.runs {
+        let mut sums = [0.0; 2];
+        for index in (0..=10).map(|turn| usize::from(turn == 5)) {
+            sums[index] += seconds(index)?;
+        }
+        ratios.push(10.0 * sums[1] / sums[0]);
+    }
+    ratios.sort_by(f64::total_cmp);
+    Ok(ratios[ratios.len() / 2])
+}
+
+fn growth(name: &str, small: &Figures, large: &Figures, time: f64) -> [String; 8] {
     let ratio = |figure: fn(&Figures) -> Option<f64>| {
         let both = figure(large).zip(figure(small));
         both.map(|(large, small)| format!("{:.1}", large / small)).unwrap_or_default()
@@ -41,7 +64,7 @@ fn growth(name: &str, small: &Figures, large: &Figures) -> [String; 8] {
         large.path.name().into(),
         ratio(|figures| Some(figures.triangles as f64)),
         ratio(|figures| Some(figures.build_time?.as_secs_f64())),
-        ratio(|figures| Some(figures.time.as_secs_f64())),
+        format!("{time:.1}"),
         ratio(|figures| Some(figures.peak_host_bytes as f64)),
         ratio(|figures| Some(figures.peak_gpu_bytes? as f64)),
         over_mesh.map(|ratio| format!("{ratio:.2}")).unwrap_or_default(),
@@ -62,18 +85,18 @@ fn main() -> ExitCode {
             "Host memory over mesh",
         ]);
         for Case { name, make, sizes } in CASES.iter().filter(|case| arguments.wants(case.name)) {
-            let measure = |size: usize| -> Fallible<Vec<Figures>> {
-                let workload = Workload { name: format!("{size} {name}"), ..make(size)? };
-                Ok(bench.host_paths().iter().map(|&path| bench.measure(&workload, path)).collect())
+            let named = |size: usize| -> Fallible<Workload> {
+                Ok(Workload { name: format!("{size} {name}"), ..make(size)? })
             };
             let size = sizes[usize::from(arguments.large)];
-            let (small, large) = (measure(size)?, measure(10 * size)?);
-            for (small, large) in small.iter().zip(&large) {
+            let pair = [named(size)?, named(10 * size)?];
+            for path in bench.host_paths() {
+                let [small, large] = pair.each_ref().map(|workload| bench.measure(workload, path));
                 if small.faults.is_empty() && large.faults.is_empty() {
-                    ratios.add(growth(name, small, large));
+                    ratios.add(growth(name, &small, &large, time_growth(&bench, path, &pair)?));
                 }
+                all.extend([small, large]);
             }
-            all.extend(small.into_iter().chain(large));
         }
         println!("{}\n{ratios}", figures::summary(&all));
         Ok(all.iter().flat_map(Figures::named_faults).collect())

@@ -76,13 +76,23 @@ impl Bench {
             ..Figures::default()
         };
         let outcome = match path {
-            Path::Cpu => self.to_host(workload, Tessellator::cpu(), &mut figures),
-            Path::Gpu => (self.gpu().and_then(Gpu::tessellator))
-                .and_then(|tessellator| self.to_host(workload, tessellator, &mut figures)),
             Path::Resident => self.resident(workload, &mut figures),
+            _ => self.to_host(workload, path, &mut figures),
         };
         figures.faults.extend(outcome.err().map(|error| error.to_string()));
         figures
+    }
+
+    fn memory_limit(&self) -> Option<u64> {
+        self.gpu_memory.map(|megabytes| 1_000_000 * u64::from(megabytes))
+    }
+
+    /// A new one, for a path that ends in host memory.
+    pub fn tessellator(&self, path: Path) -> Fallible<Tessellator> {
+        let mut tessellator =
+            if path == Path::Cpu { Tessellator::cpu() } else { self.gpu()?.tessellator()? };
+        self.memory_limit().into_iter().for_each(|bytes| tessellator.set_memory_limit(bytes));
+        Ok(tessellator)
     }
 
     pub fn runs_of(&self, workload: &Workload) -> usize {
@@ -90,15 +100,9 @@ impl Bench {
     }
 
     /// The first run, on a tessellator that holds nothing yet, gives the memory and is not timed.
-    fn to_host(
-        &self,
-        workload: &Workload,
-        mut tessellator: Tessellator,
-        figures: &mut Figures,
-    ) -> Fallible<()> {
+    fn to_host(&self, workload: &Workload, path: Path, figures: &mut Figures) -> Fallible<()> {
         let Workload { model, options, motion, .. } = workload;
-        let limit = self.gpu_memory.map(|megabytes| 1_000_000 * u64::from(megabytes));
-        limit.into_iter().for_each(|bytes| tessellator.set_memory_limit(bytes));
+        let (mut tessellator, limit) = (self.tessellator(path)?, self.memory_limit());
         let (mesh, peak) = peak_during(|| tessellator.tessellate(model, options));
         let mesh = mesh?;
         figures.triangles = mesh.parts.iter().map(|part| part.triangles.len() as u64).sum();
