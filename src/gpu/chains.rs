@@ -32,7 +32,7 @@ pub(super) struct Chain {
 const CHAINS: [Chain; 4] = [
     Chain {
         name: "chain_of_roots",
-        links: &[&FIND_TURNS, &COUNT_PIECES, &TALLY],
+        links: &[&COUNT_TILES, &FIND_TURNS, &COUNT_PIECES, &TALLY],
         stages: &[STAGE_ROOTS],
         turn: None,
     },
@@ -86,6 +86,15 @@ pub(super) struct Launch {
     pub bases: [u32; TABLES.len()],
     pub modes: u32,
     pub threads: u32,
+}
+
+impl Program {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Kernel(kernel) => kernel.name,
+            Self::Chain(chain) => chain.name,
+        }
+    }
 }
 
 impl Dispatch {

@@ -69,9 +69,7 @@ impl Gpu {
     pub async fn new(device: wgpu::Device, queue: wgpu::Queue) -> Result<Self, Error> {
         let create = || {
             let mut recording = Recording::new(device.clone(), queue);
-            if recording.dialect().has_chains {
-                recording.chaining = Chaining::On;
-            }
+            recording.allow_chains();
             if !recording.dialect().is_software {
                 recording.compile(&COMMON_KERNELS, 0);
             }

@@ -82,10 +82,8 @@ impl Pipelines {
         program: Program,
         modes: u32,
     ) -> &wgpu::ComputePipeline {
-        let (file, name) = match program {
-            Program::Kernel(kernel) => (kernel.pass, kernel.name),
-            Program::Chain(chain) => (chain.name, chain.name),
-        };
+        let name = program.name();
+        let file = if let Program::Kernel(kernel) = program { kernel.pass } else { name };
         let (module, relevant) = self.modules.entry(file).or_insert_with(|| {
             let (source, kernels) = match &program {
                 Program::Kernel(kernel) => {

@@ -88,6 +88,10 @@ impl Recording {
         }
     }
 
+    pub(super) fn allow_chains(&mut self) {
+        self.chaining = if self.dialect().has_chains { Chaining::On } else { Chaining::Off };
+    }
+
     pub fn compile(&mut self, kernels: &[&'static Kernel], modes: u32) {
         for kernel in kernels {
             self.pipelines.of(&self.device, program_of(kernel, self.chaining), modes);

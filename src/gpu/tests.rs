@@ -1,6 +1,6 @@
 //! Chains and textures give what plain kernels and buffers give, and batches share their memory.
 
-use super::chains::{CHAIN_THREADS, Chaining, Dispatch, Program, next_launch};
+use super::chains::{CHAIN_THREADS, Chaining, Dispatch, next_launch};
 use super::dialect::is_lavapipe;
 use super::{Gpu, open, request_adapter};
 use crate::encoding::constants::{NONE, STAGE_LEVEL, STAGE_RINGS, STAGE_SPANS};
@@ -24,10 +24,7 @@ fn launches(
     let (mut rest, mut found) = (dispatches.iter().collect::<Vec<_>>(), Vec::new());
     while !rest.is_empty() {
         let (launch, served) = next_launch(&rest, chaining, 2);
-        found.push(match launch.program {
-            Program::Kernel(kernel) => (kernel.name, launch.threads),
-            Program::Chain(chain) => (chain.name, launch.threads),
-        });
+        found.push((launch.program.name(), launch.threads));
         rest.drain(..served);
     }
     found

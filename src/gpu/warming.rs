@@ -3,8 +3,9 @@
 //! meanwhile.
 
 use super::Recording;
-use super::chains::Chaining;
+use super::chains::program_of;
 use super::device::{self, checked};
+use super::dialect::is_lavapipe;
 use crate::Error;
 use crate::encoding::constants::NONE;
 use crate::encoding::records::Step;
@@ -17,7 +18,6 @@ pub(crate) const COMMON_KERNELS: [&Kernel; 23] = [
     &COUNT_TILES,
     &FIND_TURNS,
     &COUNT_PIECES,
-    &TALLY,
     &BOUND_TILES,
     &WRITE_ROOTS,
     &PLAN_NODES,
@@ -29,6 +29,7 @@ pub(crate) const COMMON_KERNELS: [&Kernel; 23] = [
     &SORT_MARKS,
     &TRACE_RUNS,
     &MEASURE_SPANS,
+    &TALLY,
     &CHECK_INTERVALS,
     &COUNT_RUNS,
     &COUNT_LEAVES,
@@ -39,7 +40,7 @@ pub(crate) const COMMON_KERNELS: [&Kernel; 23] = [
     &STITCH_RINGS,
 ];
 /// The second device takes this many of them, from the end. They are about half of the work.
-const LATE_KERNELS: usize = 13;
+const LATE_KERNELS: usize = 14;
 /// A first dispatch that is quicker came from the cache, and so will the others.
 const LEAST_COMPILE_TIME: Duration = Duration::from_millis(40);
 
@@ -49,7 +50,7 @@ pub(crate) struct Warming(Option<JoinHandle<Result<(), Error>>>);
 impl Warming {
     /// A failure is not reported, since it only leaves the compiling to the first device.
     pub fn start(adapter: wgpu::Adapter, modes: u32) -> Option<Self> {
-        let is_lavapipe = super::dialect::is_lavapipe(&adapter.get_info());
+        let is_lavapipe = is_lavapipe(&adapter.get_info());
         let has_cache = std::env::var_os("MESA_SHADER_CACHE_DISABLE").is_none();
         let has_cores = std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
         let compile = move || pollster::block_on(compile_late_kernels(&adapter, modes));
@@ -67,11 +68,10 @@ impl Drop for Warming {
 async fn compile_late_kernels(adapter: &wgpu::Adapter, modes: u32) -> Result<(), Error> {
     let (device, queue) = device::open(adapter).await?;
     let mut recording = checked(&device, || Recording::new(device.clone(), queue)).await?;
-    if recording.dialect().has_chains {
-        recording.chaining = Chaining::On;
-    }
-    let late = COMMON_KERNELS.iter().rev().take(LATE_KERNELS);
-    for (index, &kernel) in late.enumerate() {
+    recording.allow_chains();
+    let mut late: Vec<_> = COMMON_KERNELS.into_iter().rev().take(LATE_KERNELS).collect();
+    late.dedup_by_key(|kernel| program_of(kernel, recording.chaining).name());
+    for (index, kernel) in late.into_iter().enumerate() {
         let submit = || {
             let mut encoder = device.create_command_encoder(&Default::default());
             // With no threads the driver would compile an empty kernel. This one finds empty tables.
