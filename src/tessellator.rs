@@ -76,6 +76,7 @@ impl Tessellator {
     }
 
     /// Runs the shaders on the caller's device, which needs default limits and no features.
+    /// Those in [`helpful_features`](crate::helpful_features) make it faster.
     pub async fn on_device(device: wgpu::Device, queue: wgpu::Queue) -> Result<Self, Error> {
         Gpu::new(device, queue).await.map(Self::with_gpu)
     }

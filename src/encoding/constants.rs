@@ -140,8 +140,8 @@ super::layout::constants! {
     /// The most vertices of a grid's row that one thread makes.
     DICE_CHUNK: u32 = 32;
     /// The highest degree of a tile whose net stays in registers.
-SHORT_DEGREE: u32 = 3;
-/// The most tiles along one side of a patch.
+    SHORT_DEGREE: u32 = 3;
+    /// The most tiles along one side of a patch.
     MAX_TILES: f32 = 32.0;
     /// The most tiles that one node reads.
     MAX_NODE_TILES: u32 = 2048;

@@ -6,7 +6,7 @@ use glam::{UVec4, Vec4};
 use std::marker::PhantomData;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-/// A storage buffer. Tables share them because a stage may bind only eight.
+/// A storage buffer, or on lavapipe a texture. Tables share them because a stage may bind only eight.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Arena {
     Model,

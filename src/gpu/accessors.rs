@@ -22,7 +22,6 @@ pub(crate) const ARENAS: [Arena; 8] = [
 /// How a row, and one of its words, is read and then written.
 const BUFFER_ACCESS: [&str; 4] =
     ["return ROW;", "return ROW[lane];", "ROW = value;", "ROW[lane] = value;"];
-
 /// Writing a word rewrites its row, so one thread must own that.
 const TEXEL_ACCESS: [&str; 4] = [
     "return textureLoad(TEXEL);",
@@ -57,7 +56,6 @@ fn row_accessors(arena: Arena, dialect: Dialect) -> String {
         );
     }
     let texel = format!("{name}, vec2(at % {LINE_TEXELS}u, at / {LINE_TEXELS}u)");
-
     text.replace("ROW", &format!("{name}[at]")).replace("TEXEL", &texel)
 }
 

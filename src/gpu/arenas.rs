@@ -1,4 +1,4 @@
-//! Decides where each table lies in its storage buffer. It touches no GPU object.
+//! Decides where each table lies in its store. It touches no GPU object.
 
 use super::accessors::{ARENAS, row_words};
 use crate::encoding::tables::{Arena, TABLES, Table};

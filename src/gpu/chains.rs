@@ -2,7 +2,7 @@
 //! than most kernels of a small model do.
 //!
 //! A chain is one pipeline with a link for each of its kernels. Short kernels that follow each other
-//! share a single workgroup, with barriers between them. A long one gets the pipeline to itself, on
+//! share a single subgroup, with barriers between them. A long one gets the pipeline to itself, on
 //! many workgroups, so no kernel is compiled twice.
 
 use crate::encoding::constants::{NONE, STAGE_LEVEL, STAGE_RINGS, STAGE_ROOTS};
@@ -10,7 +10,7 @@ use crate::encoding::records::Step;
 use crate::encoding::tables::{TABLES, Table};
 use crate::passes::*;
 
-/// The threads of a chain's workgroup. Each further eight would pay for every link again.
+/// The threads of a chain's workgroup, which must fit one subgroup.
 pub(super) const CHAIN_THREADS: u32 = 8;
 pub(super) const MOST_LINKS: usize = 5;
 /// A kernel of more grains than this gains more from all cores than its own dispatch costs.

@@ -187,15 +187,12 @@ impl Gpu {
             self.submit_one_by_one().await?;
         }
         let started = self.times.start();
-
         self.submit(usize::MAX, &[tables, &[(Table::CutShort, 1)]].concat()).await?;
-
         let received = self.staging.receive(&self.recording.device, self.blocking, |mut words| {
             self.times.stop("host", "readback", started);
             words.pop().is_some_and(|cut_short| *cut_short == [0]).then(|| consume(words))
         });
         let result = received.await?;
-
         if result.is_none() && self.recording.chaining == Chaining::On {
             self.chaining = Chaining::Apart;
             return Err(Stop::Again);

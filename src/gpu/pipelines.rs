@@ -35,7 +35,6 @@ fn arena_binding(arena: Arena, dialect: Dialect) -> wgpu::BindingType {
     if !dialect.is_texture(arena) {
         return buffer_binding(Storage { read_only });
     }
-
     wgpu::BindingType::StorageTexture {
         access: if read_only { ReadOnly } else { ReadWrite },
         format: TEXEL_FORMAT,
@@ -65,7 +64,6 @@ impl Pipelines {
             bind_group_layouts: &bindings.each_ref().map(Some),
             immediate_size: 0,
         });
-
         Self { bindings, layout, modules: HashMap::new(), by_kernel: HashMap::new(), dialect }
     }
 
@@ -94,7 +92,6 @@ impl Pipelines {
             let source = wgpu::ShaderSource::Wgsl(source.into());
             let descriptor = wgpu::ShaderModuleDescriptor { label: Some(file), source };
             let relevant = kernels.iter().fold(0, |modes, kernel| modes | modes_named_by(kernel));
-
             (device.create_shader_module(descriptor), relevant)
         });
         let modes = modes & *relevant;

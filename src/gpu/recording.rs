@@ -52,7 +52,7 @@ pub(crate) struct Recording {
     pub(super) chaining: Chaining,
     /// What `uniform_buffer` holds.
     written_uniforms: Vec<u8>,
-    /// The buffers made so far.
+    /// The buffers and textures made so far.
     pub allocations: u64,
     /// The size of the replaced arenas, which the device keeps until their commands have run.
     pub(super) retired_bytes: u64,
@@ -102,7 +102,7 @@ impl Recording {
         self.pipelines.dialect
     }
 
-    /// The size of the buffers.
+    /// The size of the buffers and textures.
     pub fn held_bytes(&self) -> u64 {
         self.stores.iter().map(Store::size).sum::<u64>() + self.uniform_buffer.size()
     }
@@ -275,7 +275,6 @@ impl Recording {
         pass.set_bind_group(0, arenas, &[]);
         for &(Launch { program, threads, modes, .. }, offsets) in launches {
             let groups = threads.div_ceil(self.pipelines.workgroup_size(program));
-
             let [length, turns, layers] = grid_of(groups, self.cores);
             pass.set_pipeline(self.pipelines.of(&self.device, program, modes));
             pass.set_bind_group(1, arguments, &offsets);

@@ -156,8 +156,8 @@ impl<E: Executor> Schedule<'_, E> {
         Ok(())
     }
 
-    /// Refuses too many triangles before their tables are made. The count is an estimate, so it
-    /// may divide a batch but never fails a face.
+    /// Refuses too many triangles before their tables are made. Their memory is only an estimate,
+    /// so it may divide a batch but never fails a face.
     pub(super) fn require_cells(&mut self) -> Result<(), Stop> {
         let cells = self.size(SIZE_CELLS).count;
         self.require_at_most(u64::from(cells) * 16)?;
