@@ -162,6 +162,13 @@ impl Arenas {
         }
         let is_bulk = is_bulk(arena);
         let factor = if is_bulk || 3 * total > limit.min(self.total_limit / 4) { 1 } else { 2 };
+        // Tables that this batch has yet to fill keep their room, or batches would never stop moving them.
+        let roomy = |table: Table, place: &Place| {
+            let used = wanted(table, place);
+            (used * factor).max(used + used / 8).next_multiple_of(ALIGNMENT).max(place.capacity)
+        };
+        let all: u64 = members().map(|table| roomy(table, &self.places[table as usize])).sum();
+        let keeps_room = !is_bulk && all <= limit.min(self.total_limit / 2);
         let (mut copies, mut tail) = (Vec::new(), 0);
         for table in members() {
             let place = &mut self.places[table as usize];
@@ -169,13 +176,30 @@ impl Arenas {
             if place.used > 0 {
                 copies.push([place.offset, tail, place.used]);
             }
-            *place = Place { offset: tail, capacity: used * factor, used };
+            let capacity = if keeps_room { roomy(table, place) } else { used * factor };
+            *place = Place { offset: tail, capacity, used };
             tail += place.capacity;
         }
-        let spare = if is_bulk { 0 } else { tail / 2 };
+        let spare = if is_bulk { 0 } else { tail / if keeps_room && factor == 1 { 8 } else { 2 } };
         let size = (tail + spare).max(self.sizes[arena as usize]).max(SMALLEST).min(limit)
             & !(ALIGNMENT - 1);
         (self.sizes[arena as usize], self.tails[arena as usize]) = (size, tail);
         Ok(Move { arena, size, copies })
     }
+}
+
+#[test]
+fn batches_that_grow_a_little_stop_moving_their_tables() {
+    let (mut arenas, mut late_moves) = (Arenas::new(64 << 20), 0);
+    for batch in 0..30 {
+        arenas.start_batch();
+        let count = 500_000 + 1000 * batch;
+        for table in [Table::Turnings, Table::Cuts, Table::Lines, Table::Marks] {
+            for count in [count / 4, count] {
+                let moved = arenas.reserve(table, count).ok().expect("half the limit fits");
+                late_moves += usize::from(moved.is_some() && batch >= 5);
+            }
+        }
+    }
+    assert!(late_moves <= 2, "{late_moves}");
 }
