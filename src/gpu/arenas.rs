@@ -17,6 +17,26 @@ struct Place {
     used: u64,
 }
 
+/// The room that a new layout leaves, in eighths of what is needed.
+#[derive(Clone, Copy)]
+struct Slack {
+    in_tables: u64,
+    at_end: u64,
+}
+
+impl Slack {
+    const AMPLE: Self = Self { in_tables: 8, at_end: 4 };
+    const SCANT: Self = Self { in_tables: 1, at_end: 1 };
+    const ONLY_AT_END: Self = Self { in_tables: 0, at_end: 4 };
+    const NONE: Self = Self { in_tables: 0, at_end: 0 };
+
+    /// Tables that this batch has yet to fill keep their room, or batches would never stop moving them.
+    fn capacity(self, place: &Place) -> u64 {
+        let roomy = (place.used + place.used * self.in_tables / 8).next_multiple_of(ALIGNMENT);
+        if self.in_tables == 0 { place.used } else { roomy.max(place.capacity) }
+    }
+}
+
 /// A new buffer for an arena, and the ranges to carry over: old offset, new offset, size.
 #[derive(Debug)]
 pub(super) struct Move {
@@ -151,37 +171,39 @@ impl Arenas {
     /// Lays the arena out afresh, with room to grow where the limit leaves it.
     fn repack(&mut self, grown: Table, needed: u64) -> Result<Move, Overflow> {
         let arena = grown.info().arena;
-        let members =
-            || TABLES.iter().filter(move |table| table.arena == arena).map(|table| table.id);
-        let wanted = |table: Table, place: &Place| if table == grown { needed } else { place.used };
-        let total: u64 = members().map(|table| wanted(table, &self.places[table as usize])).sum();
+        let members = TABLES.iter().filter(|table| table.arena == arena).map(|table| table.id);
+        let wanted = |table: Table| {
+            let place = self.places[table as usize];
+            (table, Place { used: if table == grown { needed } else { place.used }, ..place })
+        };
+        let members: Vec<_> = members.map(wanted).collect();
         let others = self.sizes.iter().sum::<u64>() - self.sizes[arena as usize];
         let limit = self.limit.min(self.total_limit.saturating_sub(others));
-        if total > limit {
-            return Err(Overflow);
-        }
-        let is_bulk = is_bulk(arena);
-        let factor = if is_bulk || 3 * total > limit.min(self.total_limit / 4) { 1 } else { 2 };
-        // Tables that this batch has yet to fill keep their room, or batches would never stop moving them.
-        let roomy = |table: Table, place: &Place| {
-            let used = wanted(table, place);
-            (used * factor).max(used + used / 8).next_multiple_of(ALIGNMENT).max(place.capacity)
+        let choices: &[(Slack, u64)] = match is_bulk(arena) {
+            true => &[(Slack::NONE, limit)],
+            false => &[
+                (Slack::AMPLE, limit.min(self.total_limit / 4) / 3 * 2),
+                (Slack::SCANT, limit.min(self.total_limit / 2)),
+                (Slack::ONLY_AT_END, limit),
+            ],
         };
-        let all: u64 = members().map(|table| roomy(table, &self.places[table as usize])).sum();
-        let keeps_room = !is_bulk && all <= limit.min(self.total_limit / 2);
+        let fits = |(slack, most): &&(Slack, u64)| {
+            members.iter().map(|(_, place)| slack.capacity(place)).sum::<u64>() <= *most
+        };
+        let &(slack, _) = choices.iter().find(fits).ok_or(Overflow)?;
         let (mut copies, mut tail) = (Vec::new(), 0);
-        for table in members() {
+        for (table, wanted) in members {
             let place = &mut self.places[table as usize];
-            let used = wanted(table, place);
             if place.used > 0 {
                 copies.push([place.offset, tail, place.used]);
             }
-            let capacity = if keeps_room { roomy(table, place) } else { used * factor };
-            *place = Place { offset: tail, capacity, used };
+            *place = Place { offset: tail, capacity: slack.capacity(&wanted), ..wanted };
             tail += place.capacity;
         }
-        let spare = if is_bulk { 0 } else { tail / if keeps_room && factor == 1 { 8 } else { 2 } };
-        let size = (tail + spare).max(self.sizes[arena as usize]).max(SMALLEST).min(limit)
+        let size = (tail + tail * slack.at_end / 8)
+            .max(self.sizes[arena as usize])
+            .max(SMALLEST)
+            .min(limit)
             & !(ALIGNMENT - 1);
         (self.sizes[arena as usize], self.tails[arena as usize]) = (size, tail);
         Ok(Move { arena, size, copies })
