@@ -3,11 +3,12 @@
 mod common;
 
 use common::kit::figures::{self, Figures, Path};
-use common::kit::measure::Bench;
+use common::kit::measure::{Bench, unmeasured};
 use common::kit::table::Table;
 use common::kit::workload::Workload;
 use common::kit::{Fallible, timed};
 use std::process::ExitCode;
+use std::time::Duration;
 use trimtess::Options;
 
 struct Case {
@@ -31,29 +32,31 @@ fn dense_pot(triangles: usize) -> Fallible<Workload> {
     Workload::solid_pot()?.with_about(triangles, options_at)
 }
 
-/// How many times longer the large workload takes. Each of its runs stands between five of the small
-/// one on either side, so that a change in the machine's load meets both alike.
-fn time_growth(bench: &Bench, path: Path, [small, large]: &[Workload; 2]) -> Fallible<f64> {
-    let mut tessellators = [bench.tessellator(path)?, bench.tessellator(path)?];
-    let mut seconds = |index: usize| -> Fallible<f64> {
-        let Workload { model, options, .. } = [small, large][index];
+/// Each run of the large workload stands between five of the small one on either side, so that a
+/// change in the machine's load meets both alike. The times are those of the round with the median ratio.
+fn measure_in_turns(bench: &Bench, path: Path, pair: &[Workload; 2]) -> Fallible<[Figures; 2]> {
+    let [mut small, mut large] = pair.each_ref().map(|workload| unmeasured(workload, path));
+    let mut tessellators =
+        [bench.first_run(&pair[0], &mut small)?, bench.first_run(&pair[1], &mut large)?];
+    let mut time = |index: usize| -> Fallible<Duration> {
+        let Workload { model, options, .. } = &pair[index];
         let (mesh, time) = timed(|| tessellators[index].tessellate(model, options));
-        Ok(mesh.map(|_| time.as_secs_f64())?)
+        Ok(mesh.map(|_| time)?)
     };
-    seconds(0).and(seconds(1))?;
-    let mut ratios = Vec::new();
-    for _ in 0..bench.runs {
-        let mut sums = [0.0; 2];
+    let mut rounds = vec![[Duration::ZERO; 2]; bench.runs];
+    for round in &mut rounds {
         for index in (0..=10).map(|turn| usize::from(turn == 5)) {
-            sums[index] += seconds(index)?;
+            round[index] += time(index)?;
         }
-        ratios.push(10.0 * sums[1] / sums[0]);
     }
-    ratios.sort_by(f64::total_cmp);
-    Ok(ratios[ratios.len() / 2])
+    let ratio = |round: &[Duration; 2]| round[1].div_duration_f64(round[0]);
+    rounds.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+    let middle = rounds[rounds.len() / 2];
+    (small.time, large.time) = (middle[0] / 10, middle[1]);
+    Ok([small, large])
 }
 
-fn growth(name: &str, small: &Figures, large: &Figures, time: f64) -> [String; 8] {
+fn growth(name: &str, small: &Figures, large: &Figures) -> [String; 8] {
     let ratio = |figure: fn(&Figures) -> Option<f64>| {
         let both = figure(large).zip(figure(small));
         both.map(|(large, small)| format!("{:.1}", large / small)).unwrap_or_default()
@@ -64,7 +67,7 @@ fn growth(name: &str, small: &Figures, large: &Figures, time: f64) -> [String; 8
         large.path.name().into(),
         ratio(|figures| Some(figures.triangles as f64)),
         ratio(|figures| Some(figures.build_time?.as_secs_f64())),
-        format!("{time:.1}"),
+        ratio(|figures| Some(figures.time.as_secs_f64())),
         ratio(|figures| Some(figures.peak_host_bytes as f64)),
         ratio(|figures| Some(figures.peak_gpu_bytes? as f64)),
         over_mesh.map(|ratio| format!("{ratio:.2}")).unwrap_or_default(),
@@ -91,9 +94,9 @@ fn main() -> ExitCode {
             let size = sizes[usize::from(arguments.large)];
             let pair = [named(size)?, named(10 * size)?];
             for path in bench.host_paths() {
-                let [small, large] = pair.each_ref().map(|workload| bench.measure(workload, path));
+                let [small, large] = measure_in_turns(&bench, path, &pair)?;
                 if small.faults.is_empty() && large.faults.is_empty() {
-                    ratios.add(growth(name, &small, &large, time_growth(&bench, path, &pair)?));
+                    ratios.add(growth(name, &small, &large));
                 }
                 all.extend([small, large]);
             }

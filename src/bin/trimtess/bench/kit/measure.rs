@@ -48,6 +48,16 @@ pub fn nudged(options: &Options, frame: u64) -> Options {
     options.with_max_triangles(options.max_triangles - frame)
 }
 
+pub fn unmeasured(workload: &Workload, path: Path) -> Figures {
+    Figures {
+        scene: workload.name.clone(),
+        path,
+        faces: workload.model.parts().iter().map(Part::face_count).sum(),
+        build_time: Some(workload.build_time),
+        ..Figures::default()
+    }
+}
+
 impl Bench {
     /// The device, the cores and the clock.
     pub fn heading(&self) -> String {
@@ -68,16 +78,10 @@ impl Bench {
 
     /// A run that fails gives figures with a fault, so that it does not cost the others.
     pub fn measure(&self, workload: &Workload, path: Path) -> Figures {
-        let mut figures = Figures {
-            scene: workload.name.clone(),
-            path,
-            faces: workload.model.parts().iter().map(Part::face_count).sum(),
-            build_time: Some(workload.build_time),
-            ..Figures::default()
-        };
+        let mut figures = unmeasured(workload, path);
         let outcome = match path {
             Path::Resident => self.resident(workload, &mut figures),
-            _ => self.to_host(workload, path, &mut figures),
+            _ => self.to_host(workload, &mut figures),
         };
         figures.faults.extend(outcome.err().map(|error| error.to_string()));
         figures
@@ -88,7 +92,7 @@ impl Bench {
     }
 
     /// A new one, for a path that ends in host memory.
-    pub fn tessellator(&self, path: Path) -> Fallible<Tessellator> {
+    fn tessellator(&self, path: Path) -> Fallible<Tessellator> {
         let mut tessellator =
             if path == Path::Cpu { Tessellator::cpu() } else { self.gpu()?.tessellator()? };
         self.memory_limit().into_iter().for_each(|bytes| tessellator.set_memory_limit(bytes));
@@ -100,9 +104,9 @@ impl Bench {
     }
 
     /// The first run, on a tessellator that holds nothing yet, gives the memory and is not timed.
-    fn to_host(&self, workload: &Workload, path: Path, figures: &mut Figures) -> Fallible<()> {
-        let Workload { model, options, motion, .. } = workload;
-        let (mut tessellator, limit) = (self.tessellator(path)?, self.memory_limit());
+    pub fn first_run(&self, workload: &Workload, figures: &mut Figures) -> Fallible<Tessellator> {
+        let Workload { model, options, .. } = workload;
+        let (mut tessellator, limit) = (self.tessellator(figures.path)?, self.memory_limit());
         let (mesh, peak) = peak_during(|| tessellator.tessellate(model, options));
         let mesh = mesh?;
         figures.triangles = mesh.parts.iter().map(|part| part.triangles.len() as u64).sum();
@@ -115,8 +119,12 @@ impl Bench {
         if limit.is_some() && figures.peak_gpu_bytes > limit {
             figures.faults.push("the GPU buffers passed their limit".into());
         }
-        drop(mesh);
+        Ok(tessellator)
+    }
 
+    fn to_host(&self, workload: &Workload, figures: &mut Figures) -> Fallible<()> {
+        let Workload { model, options, motion, .. } = workload;
+        let mut tessellator = self.first_run(workload, figures)?;
         let mut moving = motion.as_ref().map(|motion| (motion, model.clone()));
         let mut edits = Vec::new();
         figures.time = median_time(self.runs_of(workload), || {
