@@ -48,6 +48,19 @@ pub(crate) async fn open(adapter: &wgpu::Adapter) -> Result<(wgpu::Device, wgpu:
     adapter.request_device(&descriptor).await.map_err(refused)
 }
 
+/// A device for a test, with the helpful features or with none.
+#[cfg(test)]
+pub(crate) fn test_device(is_helped: bool) -> (wgpu::Device, wgpu::Queue) {
+    use pollster::block_on;
+    let adapter = block_on(request_adapter(false)).expect("scripts/test installs an adapter");
+    let (device, queue) = match is_helped {
+        true => block_on(open(&adapter)).unwrap(),
+        false => block_on(adapter.request_device(&Default::default())).unwrap(),
+    };
+    assert_eq!(device.limits(), wgpu::Limits::default());
+    (device, queue)
+}
+
 fn lost() -> Error {
     device_error("the device was lost; open a new one")
 }

@@ -17,6 +17,8 @@ mod store;
 mod tests;
 mod warming;
 
+#[cfg(test)]
+pub(crate) use device::test_device;
 pub(crate) use device::{block_on, checked_now, loss_of, open, request_adapter};
 pub use dialect::helpful_features;
 pub use prefix_sum::PrefixSum;

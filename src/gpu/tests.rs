@@ -2,7 +2,7 @@
 
 use super::chains::{CHAIN_THREADS, Chaining, Dispatch, next_launch};
 use super::dialect::is_lavapipe;
-use super::{Gpu, open, request_adapter};
+use super::{Gpu, test_device};
 use crate::encoding::constants::{NONE, STAGE_LEVEL, STAGE_RINGS, STAGE_SPANS};
 use crate::encoding::records::Step;
 use crate::job::Job;
@@ -75,11 +75,9 @@ fn gpu_on(device: (wgpu::Device, wgpu::Queue)) -> Gpu {
 
 #[test]
 fn helpful_features_change_no_byte_and_chains_start_again_where_the_driver_ends_their_loops() {
-    let adapter = block_on(request_adapter(false)).expect("scripts/test installs an adapter");
-    let plain = &mut gpu_on(block_on(adapter.request_device(&Default::default())).unwrap());
-    let helped = &mut gpu_on(block_on(open(&adapter)).unwrap());
+    let [plain, helped] = &mut [false, true].map(|is_helped| gpu_on(test_device(is_helped)));
     let dialect = helped.recording.dialect();
-    assert_eq!(dialect.has_textures, is_lavapipe(&adapter.get_info()));
+    assert_eq!(dialect.has_textures, is_lavapipe(&helped.recording.device.adapter_info()));
     let ring = Face::new(FaceSurface::torus(&Frame::default(), 3.0, 1.0).unwrap());
     for (model, options, starts) in [
         (Model::from_faces([ring]), Options::default().with_tolerance(1e-3), 1),
@@ -105,8 +103,7 @@ fn bands() -> Model {
 
 #[test]
 fn batches_keep_their_memory_and_their_neighbours_count_for_no_triangles() {
-    let adapter = block_on(request_adapter(false)).expect("scripts/test installs an adapter");
-    let gpu = &mut gpu_on(block_on(open(&adapter)).unwrap());
+    let gpu = &mut gpu_on(test_device(true));
     gpu.set_memory_limit(40 << 20);
     let (model, options) = (bands(), Options::default().with_max_edge(0.011));
     let (mesh, shares) = mesh_with(gpu, &model, &options);

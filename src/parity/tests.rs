@@ -2,23 +2,16 @@ use super::lockstep::Lockstep;
 use super::{KernelParity, Parity, check_parity};
 use crate::encoding::Batch;
 use crate::encoding::tables::Table;
-use crate::gpu::{Gpu, open, request_adapter};
+use crate::gpu::{Gpu, test_device};
 use crate::passes::schedule::{Executor, Scan};
 use crate::passes::{Kernel, all_kernels};
 use pollster::block_on;
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
-fn device() -> (wgpu::Device, wgpu::Queue) {
-    let opening = async { open(&request_adapter(false).await?).await };
-    let (device, queue) = block_on(opening).unwrap_or_else(|error| panic!("{error}"));
-    assert_eq!(device.limits(), wgpu::Limits::default());
-    (device, queue)
-}
-
 /// Shared, since some adapters take seconds to compile the pipelines.
 pub(super) fn gpu() -> MutexGuard<'static, Gpu> {
     static GPU: LazyLock<Mutex<Gpu>> = LazyLock::new(|| {
-        let (device, queue) = device();
+        let (device, queue) = test_device(true);
         Mutex::new(block_on(Gpu::new(device, queue)).unwrap())
     });
     GPU.lock().unwrap_or_else(PoisonError::into_inner)
@@ -27,8 +20,7 @@ pub(super) fn gpu() -> MutexGuard<'static, Gpu> {
 /// The test of `selftest` does the same on a device with the helpful features.
 #[test]
 fn every_kernel_agrees_with_its_twin_on_a_device_with_no_features() {
-    let adapter = block_on(request_adapter(false)).unwrap_or_else(|error| panic!("{error}"));
-    let (device, queue) = block_on(adapter.request_device(&Default::default())).unwrap();
+    let (device, queue) = test_device(false);
     let parity = check_parity(&device, &queue).unwrap();
     let others: Vec<_> = parity.kernels.iter().filter(|kernel| !kernel.agrees()).collect();
     assert!(parity.holds(), "{others:#?} {:#?}", parity.mesh_faults);
