@@ -5,6 +5,8 @@ use crate::encoding::{FaceId, PartBudget};
 use crate::passes::schedule::Output;
 use crate::{FaceRange, Options, Part, PartMesh};
 use glam::DVec3;
+use rayon::prelude::*;
+use std::mem::take;
 use std::ops::Range;
 
 type VertexWords = [f32; 8];
@@ -25,26 +27,23 @@ fn side_by_side(items: usize, first: impl FnOnce() + Send, second: impl FnOnce()
 fn push_vertices(
     mesh: &mut PartMesh,
     output: &Output<'_>,
-    indices: impl ExactSizeIterator<Item = usize> + Clone + Send,
+    indices: impl IndexedParallelIterator<Item = usize> + Clone,
 ) {
     let vertices: &[VertexWords] = bytemuck::try_cast_slice(&output.vertices).unwrap_or_default();
     let attributes: &[VertexWords] =
         bytemuck::try_cast_slice(&output.attributes).unwrap_or_default();
-    let vertices = indices.clone().map(|index| &vertices[index]);
-    let (again, count) = (vertices.clone(), vertices.len());
-    let PartMesh { positions, normals, parameters, .. } = mesh;
-    side_by_side(
-        count,
-        move || {
-            positions.extend(vertices.clone().map(|vertex| [vertex[0], vertex[1], vertex[2]]));
-            parameters.extend(vertices.map(|vertex| [vertex[3], vertex[7]]));
-        },
-        move || normals.extend(again.map(|vertex| [vertex[4], vertex[5], vertex[6]])),
-    );
+    let indices = indices.with_min_len(PARALLEL_ITEMS / 2);
+    let mut columns =
+        (take(&mut mesh.positions), (take(&mut mesh.normals), take(&mut mesh.parameters)));
+    columns.par_extend(indices.clone().map(|index| {
+        let [x, y, z, u, normal @ .., v] = vertices[index];
+        ([x, y, z], (normal, [u, v]))
+    }));
+    (mesh.positions, (mesh.normals, mesh.parameters)) = columns;
     if !attributes.is_empty() {
         let attributes = indices.map(|index| &attributes[index]);
-        mesh.curvatures.extend(attributes.clone().map(|words| [words[0], words[1]]));
-        mesh.fields.extend(attributes.map(|words| [words[4], words[5], words[6]]));
+        mesh.curvatures.par_extend(attributes.clone().map(|words| [words[0], words[1]]));
+        mesh.fields.par_extend(attributes.map(|words| [words[4], words[5], words[6]]));
     }
 }
 
@@ -56,13 +55,17 @@ fn face_ranges(ends: &[u32]) -> impl Iterator<Item = Range<usize>> {
 
 /// Takes a batch that is one whole part, whose vertices need no sorting out.
 pub(crate) fn take_part(mesh: &mut PartMesh, mut output: Output<'_>) {
-    let (indices, count) = (std::mem::take(&mut output.indices), output.vertices.len() / 8);
+    let (indices, count) = (take(&mut output.indices), output.vertices.len() / 8);
     let mut triangles = Vec::new();
     let take_triangles = || {
         triangles = bytemuck::try_cast_vec(indices.into_owned())
             .unwrap_or_else(|(_, indices)| bytemuck::pod_collect_to_vec(&indices));
     };
-    side_by_side(count, || push_vertices(mesh, &output, 0..count), take_triangles);
+    side_by_side(
+        count,
+        || push_vertices(mesh, &output, (0..count).into_par_iter()),
+        take_triangles,
+    );
     mesh.faces = face_ranges(&output.face_ends).map(|triangles| FaceRange { triangles }).collect();
     mesh.triangles = triangles;
 }
@@ -90,7 +93,7 @@ pub(crate) fn append(meshes: &mut [PartMesh], faces: &[FaceId], output: &Output<
                 *number
             }
         };
-        let (mut triangles, mut own_faces) = (std::mem::take(&mut mesh.triangles), Vec::new());
+        let (mut triangles, mut own_faces) = (take(&mut mesh.triangles), Vec::new());
         let push_triangles = || {
             for range in ranges.by_ref().take(group.len()) {
                 let (first, own) = (triangles.len(), all.get(range).unwrap_or_default().iter());
@@ -98,9 +101,9 @@ pub(crate) fn append(meshes: &mut [PartMesh], faces: &[FaceId], output: &Output<
                 own_faces.push(FaceRange { triangles: first..triangles.len() });
             }
         };
-        let inner = first_inner..vertex_count;
+        let inner = (first_inner..vertex_count).into_par_iter();
         side_by_side(inner.len(), || push_vertices(mesh, output, inner), push_triangles);
-        push_vertices(mesh, output, used.iter().map(|&vertex| vertex as usize));
+        push_vertices(mesh, output, used.par_iter().map(|&vertex| vertex as usize));
         mesh.triangles = triangles;
         mesh.faces.extend(own_faces);
     }
@@ -108,7 +111,7 @@ pub(crate) fn append(meshes: &mut [PartMesh], faces: &[FaceId], output: &Output<
 
 /// Gives some of a mesh's faces the triangles of `new`, which holds those faces alone.
 pub(crate) fn replace_faces(mesh: &mut PartMesh, faces: &[FaceId], new: &PartMesh) {
-    let old = std::mem::take(mesh);
+    let old = take(mesh);
     let sources = [&old, new];
     let mut renumbered = sources.map(|source| vec![NONE; source.positions.len()]);
     for face in 0..old.faces.len() {

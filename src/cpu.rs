@@ -16,6 +16,9 @@ use std::sync::atomic::AtomicU32;
 /// A batch with a larger table is split, which bounds the memory beside the mesh.
 const MAX_TABLE_WORDS: usize = 1 << 28;
 
+/// The fewest words that a thread adds to a table. The time goes to getting their pages.
+const FILLED_WORDS: usize = 1 << 17;
+
 #[derive(Debug, Default)]
 pub(crate) struct Cpu {
     pub work: Workspace,
@@ -60,10 +63,10 @@ impl Executor for Cpu {
         }
         let words =
             self.work.words(table).filter(|words| !table.is_scratch() && words.len() < needed);
-        if let Some(words) = words {
-            words.try_reserve(needed - words.len()).map_err(|_| Stop::TooLarge)?;
-            words.resize_with(needed, AtomicU32::default);
-        }
+        let Some(words) = words else { return Ok(()) };
+        words.try_reserve(needed - words.len()).map_err(|_| Stop::TooLarge)?;
+        let more = rayon::iter::repeat_n(0, needed - words.len()).with_min_len(FILLED_WORDS);
+        words.par_extend(more.map(AtomicU32::new));
         Ok(())
     }
 
