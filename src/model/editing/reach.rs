@@ -47,8 +47,13 @@ impl Cloud {
 }
 
 impl Leader {
-    fn among(direction: DVec3, clouds: &[Cloud], faces: impl Iterator<Item = usize>) -> Self {
-        let mut best = Self { direction, height: f64::NEG_INFINITY, point: DVec3::ZERO, face: 0 };
+    fn none(direction: DVec3) -> Self {
+        Self { direction, height: f64::NEG_INFINITY, point: DVec3::ZERO, face: 0 }
+    }
+
+    /// This one, unless a point of `faces` reaches farther.
+    fn against(self, clouds: &[Cloud], faces: impl Iterator<Item = usize>) -> Self {
+        let (mut best, direction) = (self, self.direction);
         for face in faces {
             let Cloud { points, corners: [low, high] } = &clouds[face];
             if (low * direction).max(high * direction).element_sum() <= best.height {
@@ -71,7 +76,8 @@ impl Reach {
         let clouds: Vec<_> =
             faces.clone().into_par_iter().map(|face| Cloud::of(part, face, size)).collect();
         let directions = extremes::directions().into_par_iter().flat_map_iter(|way| [-way, way]);
-        let leaders = directions.map(|way| Leader::among(way, &clouds, faces.clone())).collect();
+        let leaders =
+            directions.map(|way| Leader::none(way).against(&clouds, faces.clone())).collect();
         Self { size, clouds, leaders }
     }
 
@@ -81,13 +87,14 @@ impl Reach {
             self.clouds[face] = Cloud::of(part, face, self.size);
         }
         for leader in &mut self.leaders {
-            let rival = Leader::among(leader.direction, &self.clouds, faces.iter().copied());
+            let rival = Leader::none(leader.direction).against(&self.clouds, faces.iter().copied());
             if rival.height >= leader.height {
                 *leader = rival;
             } else if faces.binary_search(&leader.face).is_ok() {
                 // Starting with the faces that led until now lets boxes rule out most others.
-                let all = faces.iter().copied().chain(0..self.clouds.len());
-                *leader = Leader::among(leader.direction, &self.clouds, all);
+                let others =
+                    (0..self.clouds.len()).filter(|face| faces.binary_search(face).is_err());
+                *leader = rival.against(&self.clouds, others);
             }
         }
         let found = self.leaders.iter().filter(|leader| leader.height.is_finite());

@@ -22,8 +22,7 @@ impl Editor<'_> {
         }
         make_set(&mut edges);
 
-        let remade: Vec<_> =
-            edges.par_iter().with_min_len(4).map(|&edge| self.remake(edge)).collect();
+        let remade: Vec<_> = edges.par_iter().map(|&edge| self.remake(edge)).collect();
         let mut faces = vec![face];
         for (edge, (curve, gaps)) in edges.into_iter().zip(remade) {
             self.part.edges[edge].curve = curve;
