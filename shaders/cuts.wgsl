@@ -77,13 +77,8 @@ fn intersect(node: Node, piece: Piece, end: vec2i) -> vec2i {
     return vec2(clamp(at, piece.near + 1, piece.far - 1), in_box[1u - node.kind]);
 }
 
-fn cut_pieces(index: u32) {
-    let piece = get_pieces(index);
-    let node = get_nodes(piece.node);
-    if node.kind > SPLIT_V {
-        set_piece_offsets(index, vec4u());
-        return;
-    }
+// Returns the piece's counts.
+fn cut_piece(index: u32, piece: Piece, node: Node) -> vec4u {
     let next = get_pieces(piece.next);
     let first_side = starting_side(node, piece.start, next.start);
     let next_side = starting_side(node, next.start, get_pieces(next.next).start);
@@ -106,5 +101,15 @@ fn cut_pieces(index: u32) {
     }
     let marks = u32(crosses) + marks_end;
     let pieces = vec2(1u - (first_side & last_side), first_side | last_side);
-    set_piece_offsets(index, vec4(pieces, u32(crosses) + at_end, marks));
+    return vec4(pieces, u32(crosses) + at_end, marks);
+}
+
+fn cut_pieces(index: u32) {
+    let piece = get_pieces(index);
+    let node = get_nodes(piece.node);
+    var counts = vec4u();
+    if node.kind <= SPLIT_V {
+        counts = cut_piece(index, piece, node);
+    }
+    set_piece_offsets(index, counts);
 }

@@ -16,6 +16,11 @@ fn bounded(count: u32, size: u32) -> u32 {
     return min(count, get_sizes(size));
 }
 
+// A count that a driver cannot know, so that it compiles the body of a loop only once.
+fn not_unrolled(count: u32) -> u32 {
+    return count + args.zero;
+}
+
 // lavapipe ends loops silently once a thread has run 65,535 iterations, and runs each later loop
 // once. Threads are bounded well below that; this catches one that is not.
 fn check_loops() {

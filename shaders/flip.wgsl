@@ -34,8 +34,7 @@ fn note_collapse(index: u32, shape: f32) {
 fn measure_triangle(index: u32) {
     let triangle = get_strip_triangles(index);
     if triangle.shape == COLLAPSED {
-        set_twin(triangle.twins.x, triangle.twins.y);
-        set_twin(triangle.twins.y, triangle.twins.x);
+        set_twins(triangle.twins.xy, triangle.twins.yx);
     }
     let ids = vertices_of(triangle.corners);
     let shape = shape_of(get_vertices(ids.x), get_vertices(ids.y), get_vertices(ids.z));
@@ -50,13 +49,6 @@ fn measure_triangle(index: u32) {
 // Starts with lane k.
 fn rotated(lanes: vec3u, k: u32) -> vec3u {
     return select(select(lanes.zxy, lanes.yzx, k == 1u), lanes, k == 0u);
-}
-
-fn write_flipped(index: u32, triangle: StripTriangle) {
-    set_strip_triangles(index, triangle);
-    set_twin(triangle.twins.x, 4u * index);
-    set_twin(triangle.twins.y, 4u * index + 1u);
-    note_collapse(index, triangle.shape);
 }
 
 // Flips the edge that leaves corner `k`, if that makes the worse of its two triangles better. Both
@@ -88,9 +80,19 @@ fn try_flip(leaf: Node, index: u32, near: StripTriangle, k: u32) -> bool {
         return false;
     }
     let first_twins = vec3(near_twins.z, far_twins.y, 4u * other + 2u);
-    write_flipped(index, StripTriangle(ids.zxw, shapes.x, first_twins, near.waiting));
     let second_twins = vec3(far_twins.z, near_twins.y, 4u * index + 2u);
-    write_flipped(other, StripTriangle(ids.wyz, shapes.y, second_twins, index));
+    var flipped = StripTriangle(ids.zxw, shapes.x, first_twins, near.waiting);
+    var slot = index;
+    var half = 0u;
+    loop {
+        set_strip_triangles(slot, flipped);
+        set_twins(flipped.twins.xy, 4u * slot + vec2(0u, 1u));
+        note_collapse(slot, flipped.shape);
+        slot = other;
+        flipped = StripTriangle(ids.wyz, shapes.y, second_twins, index);
+        half++;
+        if half >= not_unrolled(2u) { break; }
+    }
     progress.waiting = other;
     return true;
 }

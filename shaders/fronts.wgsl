@@ -86,8 +86,7 @@ fn extend(extension: Extension) -> u32 {
             let old = select(vec2(inner.twin, behind), vec2(behind, outer.twin), side == BOTTOM);
             let wound = select(corners.xzy, corners, side == BOTTOM);
             let first_edge = new_triangle(wound, 0.0, vec3(old.x, NONE, old.y));
-            set_twin(old.x, first_edge);
-            set_twin(old.y, first_edge + 2u);
+            set_twins(old, first_edge + vec2(0u, 2u));
             behind = first_edge + 1u;
             end = inward;
             outer = inner;

@@ -51,52 +51,57 @@ fn add_tile(survey: ptr<function, Survey>, tile: Tile, size: vec2f, start: vec2f
     (*survey).quarters_along_v = with_cells(old.quarters_along_v, cells, start.y, end.y);
 }
 
+// The patch columns and rows at two lattice points.
+fn spans_at_both(face: Face, at: vec4i) -> vec4u {
+    var first = vec4u();
+    var end = face.spans.xyxy;
+    loop {
+        let middle = (first + end) / 2u;
+        let is_before = vec4(knots_at(face, middle.xy), knots_at(face, middle.zw)) <= at;
+        first = select(first, middle, is_before);
+        end = select(middle, end, is_before);
+        if all(first + 1u >= end) { break; }
+    }
+    return first;
+}
+
+// One loop takes the tiles of all patches, so that no thread waits for another's patch to end.
 fn survey_node(face: Face, node: Node) -> Survey {
     let inset = min((node.high - node.low) / 2, vec2(2 * SLACK));
     let low = node.low + inset;
     let high = node.high - inset;
     var survey: Survey;
-    survey.first_span = spans_at(face, low);
-    survey.last_span = spans_at(face, high);
+    let ends = spans_at_both(face, vec4(low, high));
+    survey.first_span = ends.xy;
+    survey.last_span = ends.zw;
     let size = size_of_node(node);
     let per_extent = 1.0 / vec2f(max(node.high - node.low, vec2(1)));
-    let patches = survey.last_span - survey.first_span + 1u;
+    let patches = ends.zw - ends.xy + 1u;
     var work = patches.x * patches.y;
-    var row = survey.first_span.y;
-    var rows = vec2(0, knot_at(face, 1u, row));
-    let first_knot = knot_at(face, 0u, survey.first_span.x);
+    var spans = ends.xy;
+    // From the first of the patch's tiles that the node has.
+    var within = vec2i();
     loop {
-        // Each patch's end is the next one's start, and is read once.
-        rows = vec2(rows.y, knot_at(face, 1u, row + 1u));
-        let first_patch = face.first_patch + row * face.spans.x;
-        var column = survey.first_span.x;
-        var left = first_knot;
-        var offsets = get_patch_offsets(first_patch + column).xyz;
-        loop {
-            column++;
-            let right = knot_at(face, 0u, column);
-            let next = get_patch_offsets(first_patch + column).xyz;
-            let tiles = vec2i((next - offsets).yz);
-            let corner = vec2(left, rows.x);
-            let width = vec2f(vec2(right, rows.y) - corner) / vec2f(tiles);
-            let first = clamp(vec2i(vec2f(low - corner) / width), vec2(0), tiles - 1);
-            let last = clamp(vec2i(vec2f(high - corner) / width), first, tiles - 1);
-            work += u32((last.x - first.x + 1) * (last.y - first.y + 1) - 1);
-            var at = first;
-            loop {
-                let start = vec2f(corner - node.low) + vec2f(at) * width;
-                let tile = get_tiles(offsets.x + u32(at.y * tiles.x + at.x));
-                let end = min((start + width) * per_extent, vec2(1.0));
-                add_tile(&survey, tile, size, max(start * per_extent, vec2f()), end);
-                at = select(vec2(at.x + 1, at.y), vec2(first.x, at.y + 1), at.x >= last.x);
-                if at.y > last.y || work > MAX_NODE_TILES { break; }
-            }
-            left = right;
-            offsets = next;
-            if column > survey.last_span.x || work > MAX_NODE_TILES { break; }
-        }
-        row++;
-        if row > survey.last_span.y || work > MAX_NODE_TILES { break; }
+        let index = face.first_patch + spans.y * face.spans.x + spans.x;
+        let whole = get_patches(index);
+        let offsets = get_patch_offsets(index).xyz;
+        let tiles = vec2i((get_patch_offsets(index + 1u).xyz - offsets).yz);
+        let width = vec2f(whole.high - whole.low) / vec2f(tiles);
+        let first = clamp(vec2i(vec2f(low - whole.low) / width), vec2(0), tiles - 1);
+        let last = clamp(vec2i(vec2f(high - whole.low) / width), first, tiles - 1);
+        let at = first + within;
+        let start = vec2f(whole.low - node.low) + vec2f(at) * width;
+        let end = min((start + width) * per_extent, vec2(1.0));
+        let tile = get_tiles(offsets.x + u32(at.y * tiles.x + at.x));
+        add_tile(&survey, tile, size, max(start * per_extent, vec2f()), end);
+
+        let ends_patch = all(at >= last);
+        let next_tile = select(within + vec2(1, 0), vec2(0, within.y + 1), at.x >= last.x);
+        let next_spans = select(spans + vec2(1u, 0u), vec2(ends.x, spans.y + 1u), spans.x >= ends.z);
+        within = select(next_tile, vec2i(), ends_patch);
+        spans = select(spans, next_spans, ends_patch);
+        work += u32(!ends_patch);
+        if (spans.y > ends.w) | (work > MAX_NODE_TILES) { break; }
     }
     survey.complete = work <= MAX_NODE_TILES;
     return survey;

@@ -77,9 +77,8 @@ fn is_high(degree: vec2u) -> bool {
 
 fn write_tile(located: TilePlace, face: Face, frame: Frame, hulls: Hulls, zoom: f32) {
     var tile = tile_of(frame, hulls, face);
-    let spans = located.spans;
-    let width = vec2f(knots_at(face, spans + 1u) - knots_at(face, spans));
-    let scale = vec2f(located.tiles) * f32(SPAN) / width;
+    let whole = get_patches(located.patch_index);
+    let scale = vec2f(located.tiles) * f32(SPAN) / vec2f(whole.high - whole.low);
     let error = 1.0 / (8.0 * CELL_SHARE * face.tolerance);
     let length = select(0.0, 1.0 / (face.max_edge * face.max_edge), face.max_edge < HUGE);
     let units = vec4(error, error, error, length);

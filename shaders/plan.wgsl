@@ -22,7 +22,7 @@ var<private> node: Node;
 var<private> least_cells: f32;
 
 fn is_inside(axis: u32, at: i32) -> bool {
-    return node.low[axis] + 2 * SLACK < at && at < node.high[axis] - 2 * SLACK;
+    return ((node.low + 2 * SLACK < vec2(at)) & (vec2(at) < node.high - 2 * SLACK))[axis];
 }
 
 fn shrink_to_pieces() {
@@ -30,10 +30,13 @@ fn shrink_to_pieces() {
     let highest = node.high + 2 * SLACK;
     node.low = vec2(SPAN);
     node.high = vec2(0);
-    for (var piece = node.first_piece; piece < node.first_piece + node.piece_count; piece++) {
+    var piece = node.first_piece;
+    loop {
         let start = clamp(get_pieces(piece).start, lowest, highest);
         node.low = min(node.low, start);
         node.high = max(node.high, start);
+        piece++;
+        if piece >= node.first_piece + node.piece_count { break; }
     }
 }
 
@@ -41,7 +44,8 @@ fn shrink_to_pieces() {
 fn runs_along_sides() -> bool {
     let cell = vec2f(node.high - node.low) / vec2f(node.cells);
     var corners = 0u;
-    for (var index = node.first_piece; index < node.first_piece + node.piece_count; index++) {
+    var index = node.first_piece;
+    loop {
         let piece = get_pieces(index);
         let next = get_pieces(piece.next);
         let side = grid_side(node, piece.start, next.start);
@@ -49,12 +53,13 @@ fn runs_along_sides() -> bool {
         let wall = select(node.low, node.high, side == 1u || side == 2u);
         let off = max(abs(piece.start - wall), abs(next.start - wall))[across];
         let run = vec2f(abs(next.start - piece.start)) / cell;
-        let strays = f32(off) > SIDE_BAND * cell[across] || run[across] >= 0.25 * run[side & 1u];
+        let strays = (f32(off) > SIDE_BAND * cell[across]) | (run[across] >= 0.25 * run[side & 1u]);
         let next_side = grid_side(node, next.start, get_pieces(next.next).start);
-        if strays || (next_side != side && (next_side != ((side + 1u) & 3u) || next.pin == NONE)) {
-            return false;
-        }
-        corners += u32(next_side != side);
+        let is_corner = (next_side == ((side + 1u) & 3u)) & (next.pin != NONE);
+        let goes_round = !strays & (is_corner | (next_side == side));
+        corners = select(NONE, corners + u32(is_corner), goes_round);
+        index++;
+        if !goes_round | (index >= node.first_piece + node.piece_count) { break; }
     }
     return corners == 4u;
 }
@@ -71,15 +76,17 @@ fn cell_line(wish: Wish) -> Choice {
     let least_length = size[other] / (2 * i32(node.cells[other]));
     var at = wanted;
     var nearest = i32(f32(size[axis]) * (0.45 / cells));
-    for (var index = node.first_piece; index < node.first_piece + node.piece_count; index++) {
+    var index = node.first_piece;
+    loop {
         let piece = get_pieces(index);
         let run = abs(get_pieces(piece.next).start - piece.start);
         let off = abs(piece.start[axis] - wanted);
-        let runs_beside = run[axis] <= SLACK && run[other] > least_length;
-        if runs_beside && off < nearest && is_inside(axis, piece.start[axis]) {
-            at = piece.start[axis];
-            nearest = off;
-        }
+        let runs_beside = (run[axis] <= SLACK) & (run[other] > least_length);
+        let is_nearer = runs_beside & (off < nearest) & is_inside(axis, piece.start[axis]);
+        at = select(at, piece.start[axis], is_nearer);
+        nearest = select(nearest, off, is_nearer);
+        index++;
+        if index >= node.first_piece + node.piece_count { break; }
     }
     return Choice(axis, at);
 }
@@ -96,20 +103,24 @@ fn kink_split(face: Face, survey: Survey, reach: vec2f) -> Choice {
     var choice = Choice(NONE, 0);
     var worst = 0.0;
     var total = 0.0;
-    for (var axis = 0u; axis < 2u; axis++) {
-        for (var index = survey.first_span[axis] + 1u; index <= survey.last_span[axis]; index++) {
-            let knot = get_knots(face.first_knot[axis] + index);
-            if is_inside(axis, knot.at) {
-                let error = knot.kink * reach[axis] / 4.0;
-                let nearer_side = min(knot.at - node.low[axis], node.high[axis] - knot.at);
-                let centrality = f32(nearer_side) / f32(node.high[axis] - node.low[axis]);
-                total += error;
-                if error * (0.05 + centrality) > 1.001 * worst {
-                    choice = Choice(axis, knot.at);
-                    worst = error * (0.05 + centrality);
-                }
-            }
-        }
+    let counts = survey.last_span - survey.first_span;
+    let firsts = face.first_knot + survey.first_span + 1u - vec2(0u, counts.x);
+    // The knots in u, then those in v.
+    var k = 0u;
+    loop {
+        let axis = u32(k >= counts.x);
+        let knot = get_knots(firsts[axis] + k);
+        let counts_here = (k < counts.x + counts.y) & is_inside(axis, knot.at);
+        let error = select(0.0, knot.kink * reach[axis] / 4.0, counts_here);
+        let nearer_side = min(knot.at - node.low, node.high - knot.at)[axis];
+        let centrality = f32(nearer_side) / f32(max((node.high - node.low)[axis], 1));
+        let weight = error * (0.05 + centrality);
+        let is_worst = weight > 1.001 * worst;
+        choice = Choice(select(choice.axis, axis, is_worst), select(choice.at, knot.at, is_worst));
+        worst = select(worst, weight, is_worst);
+        total += error;
+        k++;
+        if k >= counts.x + counts.y { break; }
     }
     return Choice(
         select(NONE, choice.axis, total > kink_share(survey, reach) * face.tolerance / node.zoom),
@@ -126,6 +137,10 @@ fn cost_of(quarters: Quarters, first: u32, end: u32) -> f32 {
     return cells * f32(end - first) / 4.0;
 }
 
+fn cost_at(quarters: Quarters, line: u32) -> f32 {
+    return cost_of(quarters, 0u, line) + cost_of(quarters, line, 4u);
+}
+
 // Where to split a node whose curvature is uneven enough for that to pay.
 fn curvature_split(survey: Survey, cells: vec2f) -> Wish {
     let whole = survey.bound.rate.x * survey.bound.rate.y;
@@ -135,20 +150,11 @@ fn curvature_split(survey: Survey, cells: vec2f) -> Wish {
     let along_v = savings.y + 0.02 * f32(cells.y > cells.x) > savings.x + 0.01;
     let gain = min(whole, cells.x * cells.y) * (1.0 - SPLIT_GAIN) - survey.ideal;
     let is_sliver = (node.high - node.low)[u32(along_v)] <= 16 * SLACK;
-    if is_sliver || gain <= LINE_COST * select(cells.y, cells.x, along_v) + SPLIT_COST {
-        return Wish(NONE, 0.0);
-    }
+    let pays = !is_sliver & (gain > LINE_COST * select(cells.y, cells.x, along_v) + SPLIT_COST);
     let quarters = Quarters(select(by_u.u, by_v.u, along_v), select(by_u.v, by_v.v, along_v));
-    var line = 2u;
-    var least = 0.97 * (cost_of(quarters, 0u, 2u) + cost_of(quarters, 2u, 4u));
-    for (var other = 1u; other < 4u; other += 2u) {
-        let cost = cost_of(quarters, 0u, other) + cost_of(quarters, other, 4u);
-        if cost < least {
-            line = other;
-            least = cost;
-        }
-    }
-    return Wish(u32(along_v), f32(line) / 4.0);
+    let costs = vec3(cost_at(quarters, 1u), 0.97 * cost_at(quarters, 2u), cost_at(quarters, 3u));
+    let share = select(select(0.5, 0.25, costs.x < costs.y), 0.75, costs.z < min(costs.x, costs.y));
+    return Wish(select(NONE, u32(along_v), pays), share);
 }
 
 // Halves a node with too many pieces, across the axis where that cuts fewer, unless both cut many.
@@ -156,9 +162,12 @@ fn crowding_split() -> Choice {
     let stride = (node.piece_count / MAX_LEAF_PIECES) | 1u;
     let samples = node.piece_count / stride;
     var runs = vec2f();
-    for (var k = 0u; k < samples; k++) {
+    var k = 0u;
+    loop {
         let piece = get_pieces(node.first_piece + k * stride);
         runs += vec2f(abs(get_pieces(piece.next).start - piece.start));
+        k++;
+        if k >= samples { break; }
     }
     let cut_share = runs / (size_of_node(node) * f32(SPAN) * f32(samples));
     let axis = u32(cut_share.y < 0.99 * cut_share.x);
@@ -166,7 +175,16 @@ fn crowding_split() -> Choice {
     return Choice(select(NONE, axis, cut_share[axis] < 0.25 && is_inside(axis, at)), at);
 }
 
-// Sets the node's cells, reach and kind of leaf.
+// Bit `axis` is set if the node's high side lies on a crease.
+fn creases_of(face: Face, survey: Survey) -> u32 {
+    let knots = face.first_knot + survey.last_span + 1u;
+    let u = get_knots(knots.x);
+    let v = get_knots(knots.y);
+    let on_crease = vec2(u.crease, v.crease) & vec2u(vec2(u.at, v.at) <= node.high + 2 * SLACK);
+    return on_crease.x | (on_crease.y << 1u);
+}
+
+// Sets the node's cells, reach, creases and kind of leaf.
 fn choose_split(face: Face) -> Choice {
     if is_inside(1u, node.second_split) {
         return Choice(SPLIT_V, node.second_split);
@@ -185,6 +203,7 @@ fn choose_split(face: Face) -> Choice {
         return Choice(axis, knot_at(face, axis, (survey.first_span + (spans + 1u) / 2u)[axis]));
     }
     node.zoom = survey.bound.whole.w;
+    node.creases = creases_of(face, survey);
     let chosen = choose_cells(face, survey, size);
     let cells = chosen.xy;
     let reach = chosen.zw;
@@ -218,15 +237,6 @@ fn choose_split(face: Face) -> Choice {
     return cell_line(wish);
 }
 
-// Bit `axis` is set if the leaf's high side lies on a crease.
-fn creases_of(face: Face) -> u32 {
-    let knots = face.first_knot + spans_at(face, node.high + 2 * SLACK);
-    let u = get_knots(knots.x);
-    let v = get_knots(knots.y);
-    let on_crease = vec2(u.crease, v.crease) & vec2u(vec2(u.at, v.at) >= node.high - 2 * SLACK);
-    return on_crease.x | (on_crease.y << 1u);
-}
-
 fn plan_nodes(index: u32) {
     node = get_nodes(index);
     let face = get_faces(node.face);
@@ -252,9 +262,6 @@ fn plan_nodes(index: u32) {
                 fault(node.face, FAULT_TOO_FINE);
                 node.kind = STRIP_U;
                 node.reach = vec2(2 * SPAN);
-            }
-            if (face.flags & FACE_CREASED) != 0u {
-                node.creases = creases_of(face);
             }
             counts.y = 1u;
             counts.z = node.piece_count;

@@ -71,8 +71,14 @@ fn cut_across(net: ShortNet, degree: u32, index: u32, count: u32) -> ShortNet {
 }
 
 fn cut_short_net(net: ShortNet, degree: vec2u, at: vec2u, tiles: vec2u) -> ShortNet {
-    let columns = cut_across(transposed(net), degree.x, at.x, tiles.x);
-    return cut_across(transposed(columns), degree.y, at.y, tiles.y);
+    var cut = net;
+    var axis = 0u;
+    loop {
+        cut = cut_across(transposed(cut), degree[axis], at[axis], tiles[axis]);
+        axis++;
+        if axis >= not_unrolled(2u) { break; }
+    }
+    return cut;
 }
 
 // The weights of a line's points in their sum, then in the sum of its second differences.
@@ -132,15 +138,18 @@ struct RowJet {
     above: mat4x4f,
 }
 
+fn point_of(row: mat4x4f, i: u32) -> vec4f {
+    return select(select(row[0], row[1], i == 1u), select(row[2], row[3], i > 2u), i > 1u);
+}
+
 fn stencil_at(row: RowJet, i: u32, degree: u32) -> Stencil {
-    let slope = slope_weights(min(i, degree), degree);
+    let slope = slope_weights(i, degree);
     let legs = legs_of(row.points);
-    let uu = mat2x4(legs[1] - legs[0], legs[2] - legs[1]) * bend_weights(min(i, degree), degree);
-    let right = min(i + 1u, 3u);
+    let uu = mat2x4(legs[1] - legs[0], legs[2] - legs[1]) * bend_weights(i, degree);
     return Stencil(
-        mat3x4(legs * slope, row.dv[i], row.points[i]),
-        mat3x4(uu, legs_of(row.dv) * slope, row.vv[i]),
-        mat3x4(row.points[right], row.above[i], row.above[right]),
+        mat3x4(legs * slope, point_of(row.dv, i), point_of(row.points, i)),
+        mat3x4(uu, legs_of(row.dv) * slope, point_of(row.vv, i)),
+        mat3x4(point_of(row.points, i + 1u), point_of(row.above, i), point_of(row.above, i + 1u)),
     );
 }
 
@@ -165,10 +174,12 @@ fn short_hulls(given: ShortNet, degree: vec2u, frame: Frame, tiles: vec2u) -> Hu
             (middle - low) * bend.x + (high - middle) * bend.y,
             row_of(net, j + 1u),
         );
-        var wider = with_point(hulls, frame, tiles, stencil_at(row, 0u, degree.x));
-        wider = with_point(wider, frame, tiles, stencil_at(row, 1u, degree.x));
-        wider = with_point(wider, frame, tiles, stencil_at(row, 2u, degree.x));
-        hulls = with_point(wider, frame, tiles, stencil_at(row, 3u, degree.x));
+        var i = 0u;
+        loop {
+            hulls = with_point(hulls, frame, tiles, stencil_at(row, i, degree.x));
+            i++;
+            if i > degree.x { break; }
+        }
         j++;
         if j > degree.y { break; }
     }

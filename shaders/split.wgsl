@@ -21,37 +21,54 @@ fn new_index(children: Children, piece: u32, side: u32) -> u32 {
     return (children.first_piece + get_piece_offsets(piece).xy - children.offsets.xy)[side];
 }
 
+// A leaf's place among its face's.
+fn rank_of_leaf(index: u32, face: u32, leaves_before: u32, nodes: u32) -> u32 {
+    var last = index;
+    var end = nodes;
+    loop {
+        let middle = (last + end) / 2u;
+        if get_nodes_face(middle) == face { last = middle; } else { end = middle; }
+        if last + 1u >= end { break; }
+    }
+    return get_face_leaves(face) - get_node_offsets_y(last + 1u) + leaves_before;
+}
+
+fn child_of(node: Node, children: Children, side: u32) -> Node {
+    var child: Node;
+    let wall = vec2(node.split_at);
+    child.low = select(node.low, wall, axis_mask(node.kind) & vec2(side == 1u));
+    child.high = select(node.high, wall, axis_mask(node.kind) & vec2(side == 0u));
+    child.face = node.face;
+    child.first_piece = children.first_piece[side];
+    child.piece_count = children.inherited[side] + children.lines;
+    child.second_split = node.second_split;
+    return child;
+}
+
+// One store writes a leaf, or each child in turn.
 fn scatter_node(index: u32, nodes: u32) {
-    var node = get_nodes(index);
+    let node = get_nodes(index);
+    if node.kind == OUTSIDE {
+        return;
+    }
     let offsets = get_node_offsets(index);
-    if node.kind <= SPLIT_V {
-        let children = children_of(node);
-        var side = 0u;
-        loop {
-            var child: Node;
-            let wall = vec2(node.split_at);
-            child.low = select(node.low, wall, axis_mask(node.kind) & vec2(side == 1u));
-            child.high = select(node.high, wall, axis_mask(node.kind) & vec2(side == 0u));
-            child.face = node.face;
-            child.first_piece = children.first_piece[side];
-            child.piece_count = children.inherited[side] + children.lines;
-            child.second_split = node.second_split;
-            set_next_nodes(offsets.x + side, child);
-            side++;
-            if side == 2u { break; }
+    let children = children_of(node);
+    let is_leaf = node.kind > SPLIT_V;
+    let leaf = get_sizes(SIZE_FIRST_LEAF) + offsets.y;
+    let first_leaf_piece = get_sizes(SIZE_FIRST_LEAF_PIECE) + offsets.z;
+    if is_leaf {
+        set_leaf_ranks(leaf, rank_of_leaf(index, node.face, offsets.y, nodes));
+    }
+    var side = 0u;
+    loop {
+        var written = child_of(node, children, side);
+        if is_leaf {
+            written = node;
+            written.first_piece = first_leaf_piece;
         }
-    } else if node.kind != OUTSIDE {
-        var last = index;
-        var end = nodes;
-        loop {
-            let middle = (last + end) / 2u;
-            if get_nodes_face(middle) == node.face { last = middle; } else { end = middle; }
-            if last + 1u >= end { break; }
-        }
-        let leaf = get_sizes(SIZE_FIRST_LEAF) + offsets.y;
-        set_leaf_ranks(leaf, get_face_leaves(node.face) - get_node_offsets_y(last + 1u) + offsets.y);
-        node.first_piece = get_sizes(SIZE_FIRST_LEAF_PIECE) + offsets.z;
-        set_leaves(leaf, node);
+        set_nodes_at(select(at_next_nodes(offsets.x + side), at_leaves(leaf), is_leaf), written);
+        side++;
+        if is_leaf | (side == 2u) { break; }
     }
 }
 
@@ -141,46 +158,43 @@ fn write_bridge(slot: u32) {
     );
 }
 
+// One store writes a leaf's piece, or each part of a piece in turn.
 fn scatter_piece(index: u32) {
-    var piece = get_pieces(index);
+    let piece = get_pieces(index);
     let node = get_nodes(piece.node);
     let offsets = get_node_offsets(piece.node);
-    if node.kind > SPLIT_V {
-        let moved = get_sizes(SIZE_FIRST_LEAF_PIECE) + offsets.z + vec2(index, piece.next)
-            - node.first_piece;
-        piece.next = moved.y;
-        piece.node = get_sizes(SIZE_FIRST_LEAF) + offsets.y;
-        set_leaf_pieces(moved.x, piece);
-        return;
-    }
+    let is_in_leaf = node.kind > SPLIT_V;
+    let in_leaf =
+        get_sizes(SIZE_FIRST_LEAF_PIECE) + offsets.z + vec2(index, piece.next) - node.first_piece;
+    let leaf = get_sizes(SIZE_FIRST_LEAF) + offsets.y;
     let cut = get_cuts(index);
     let children = children_of(node);
     let own = get_piece_offsets(index);
     let places = children.first_piece + own.xy - children.offsets.xy;
-    var side = cut.sides & 1u;
-    let marker = get_markers(index);
+    let marker = select(get_markers(index), NONE, is_in_leaf);
     let pins = first_pin();
-    if marker != NONE {
-        piece.pin = pins + get_piece_offsets_w(marker + 1u) - 1u;
+    let marked_pin = pins + get_piece_offsets_w(marker + 1u) - 1u;
+    let has_two_parts = !is_in_leaf & is_cut(cut);
+    let onward = new_index(children, piece.next, (cut.sides >> 1u) & 1u);
+    var part = 0u;
+    loop {
+        let ends_at_cut = has_two_parts & (part == 0u);
+        let side = (cut.sides >> part) & 1u;
+        let next = select(onward, get_bridges(own.z + part), ends_at_cut | ends_in_crossing(cut));
+        let written = Piece(
+            select(piece.start, cut_point(node, cut), part == 1u),
+            select(select(marked_pin, piece.pin, marker == NONE), pins + own.w, part == 1u),
+            select(next, in_leaf.y, is_in_leaf),
+            select(piece.near, cut.at, part == 1u),
+            select(piece.far, cut.at, ends_at_cut),
+            piece.edge_use,
+            select(offsets.x + side, leaf, is_in_leaf),
+        );
+        let at = select(at_next_pieces(places[side]), at_leaf_pieces(in_leaf.x), is_in_leaf);
+        set_pieces_at(at, written);
+        part++;
+        if !ends_at_cut { break; }
     }
-    if is_cut(cut) {
-        var first_part = piece;
-        first_part.far = cut.at;
-        first_part.next = get_bridges(own.z);
-        first_part.node = offsets.x + side;
-        set_next_pieces(places[side], first_part);
-        piece.start = cut_point(node, cut);
-        piece.near = cut.at;
-        piece.pin = pins + own.w;
-        side = 1u - side;
-    }
-    if ends_in_crossing(cut) {
-        piece.next = get_bridges(own.z + u32(is_cut(cut)));
-    } else {
-        piece.next = new_index(children, piece.next, side);
-    }
-    piece.node = offsets.x + side;
-    set_next_pieces(places[side], piece);
 }
 
 // One thread a piece, and one a crossing.

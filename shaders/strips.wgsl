@@ -22,9 +22,14 @@ fn leaf_in_order(place: u32) -> u32 {
     return first;
 }
 
-fn set_twin(half_edge: u32, twin: u32) {
-    if half_edge != NONE {
-        put_strip_triangles_twins(half_edge / 4u, half_edge % 4u, twin);
+fn set_twins(half_edges: vec2u, twins: vec2u) {
+    var k = 0u;
+    loop {
+        if half_edges[k] != NONE {
+            put_strip_triangles_twins(half_edges[k] / 4u, half_edges[k] % 4u, twins[k]);
+        }
+        k++;
+        if k >= not_unrolled(2u) { break; }
     }
 }
 

@@ -113,12 +113,16 @@ fn pick() {
 fn settle() {
     let lane = visit.lane;
     let beyond = select(visit.point, visit.beyond, visit.starting);
-    var heading = 0;
-    if (lane <= visit.first_lane) & (lane > 0u) {
-        heading = min(height_over(lane - 1u, visit.side, visit.point, beyond), 0);
-    }
-    if (heading == 0) & (lane >= visit.first_lane) & (lane + 1u < progress.lane_count) {
-        heading = max(height_over(lane + 1u, visit.side, visit.point, beyond), 0);
+    let may_sink = (lane <= visit.first_lane) & (lane > 0u);
+    let may_rise = (lane >= visit.first_lane) & (lane + 1u < progress.lane_count);
+    var heading = select(i32(may_rise), -1, may_sink);
+    if heading != 0 {
+        loop {
+            let height = height_over(u32(i32(lane) + heading), visit.side, visit.point, beyond);
+            let holds = height == heading;
+            heading = select(i32(may_rise & (heading < 0)), heading, holds);
+            if holds | (heading == 0) { break; }
+        }
     }
     let ends = lane_at(lane).ends;
     let point = u32(visit.point.z);

@@ -6,7 +6,7 @@ use super::records::{Face, Knot, Patch};
 use super::structure::Net;
 use crate::geometry::{Knots, euclidean};
 use crate::model::SewnFace;
-use glam::{DVec2, DVec3, DVec4, UVec2, Vec4, Vec4Swizzles};
+use glam::{DVec2, DVec3, DVec4, IVec2, UVec2, Vec4, Vec4Swizzles};
 use std::borrow::Cow;
 
 /// Spans narrower than this on the lattice are left out, and their neighbours meet.
@@ -99,8 +99,11 @@ pub(super) fn push_patches(
 
     points.reserve(columns.len() * rows.len() * (p + 1) * (q + 1));
     let mut field_points = Vec::new();
-    for (row, column) in rows.iter().flat_map(|row| columns.iter().map(move |column| (row, column)))
-    {
+    let first_knots = [first_knot, first_knot + columns.len() + 1];
+    let corner =
+        |i: usize, j: usize| IVec2::new(knots[first_knots[0] + i].at, knots[first_knots[1] + j].at);
+    for (j, i) in (0..rows.len()).flat_map(|j| (0..columns.len()).map(move |i| (j, i))) {
+        let (row, column) = (rows[j], columns[i]);
         let line = |j: usize| (row * q + j) * net.count(0) + column * p;
         let sum: DVec4 =
             [line(0), line(0) + p, line(q), line(q) + p].iter().map(|&i| bezier.points[i]).sum();
@@ -114,12 +117,17 @@ pub(super) fn push_patches(
                 field_points.extend(values.map(|&value| relative(value, DVec3::ZERO, scale)));
             }
         }
-        patches.push(Patch { origin: rounded, face: index });
+        patches.push(Patch {
+            origin: rounded,
+            face: index,
+            low: corner(i, j),
+            high: corner(i + 1, j + 1),
+        });
     }
     let first_field_point = if field.is_some() { points.len() as u32 } else { NONE };
     points.extend(field_points);
     Face {
-        first_knot: first_knot as u32 + UVec2::new(0, columns.len() as u32 + 1),
+        first_knot: first_knots.map(|first| first as u32).into(),
         spans: UVec2::new(columns.len() as u32, rows.len() as u32),
         degree: UVec2::new(p as u32, q as u32),
         first_patch: first_patch as u32,

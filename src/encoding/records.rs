@@ -86,6 +86,9 @@ super::layout::records! {
     Patch {
         origin: Vec3,
         face: u32,
+        /// Its box on the lattice.
+        low: IVec2,
+        high: IVec2,
     }
 
     /// A Bézier segment of an edge. Its control points are relative to `origin`.
@@ -398,7 +401,8 @@ super::layout::records! {
         probe: u32,
         /// Whether the batch is a whole scene.
         is_whole: u32,
-        unused: u32,
+        /// Always 0, which a driver cannot know.
+        zero: u32,
         /// What `table`, `first`, `items` and `items_size` say, for each table that a tally scans.
         top_tables: UVec4,
         top_firsts: UVec4,

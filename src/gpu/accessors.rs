@@ -104,8 +104,28 @@ fn store(field: &Field) -> String {
     format!("bitcast<{}>({value})", words.wgsl())
 }
 
+/// Stores `value` at `at`. lavapipe compiles four loops for each store to a texture, so the rows of a
+/// long record share one.
+fn row_stores(table: &TableInfo, dialect: Dialect) -> String {
+    let (arena, rows) = (arena_name(table.arena), table.layout.words / 4);
+    let row = |row: usize| {
+        let fields = table.layout.fields.iter().filter(|field| field.offset / 4 == row);
+        format!("vec4u({})", fields.map(store).collect::<Vec<_>>().join(", "))
+    };
+    if rows < 3 || !dialect.is_texture(table.arena) {
+        return (0..rows).map(|k| format!("set_{arena}_row(at + {k}u, {}); ", row(k))).collect();
+    }
+    let chosen =
+        (1..rows).fold(row(0), |other, k| format!("select({other}, {}, k == {k}u)", row(k)));
+    format!(
+        "var k = 0u; \
+         loop {{ set_{arena}_row(at + k, {chosen}); k++; if k >= not_unrolled({rows}u) {{ break; }} }}"
+    )
+}
+
 /// `at_name(i)` is where record i starts in its arena; `get_name` and `set_name` move a record.
-fn accessors(table: &TableInfo) -> String {
+/// With `set_name_at`, one store can serve several tables, which a software adapter compiles and runs faster.
+fn accessors(table: &TableInfo, dialect: Dialect) -> String {
     let TableInfo { name, layout, .. } = table;
     let arena = arena_name(table.arena);
     let rows = layout.words / row_words(table.arena);
@@ -122,18 +142,7 @@ fn accessors(table: &TableInfo) -> String {
             let loads: String =
                 (0..rows).map(|row| format!("let row{row} = {arena}_row(at + {row}u); ")).collect();
             let fields: Vec<_> = layout.fields.iter().map(load).collect();
-            let store_row = |row: usize| {
-                let fields =
-                    layout.fields.iter().filter(|field| field.offset / 4 == row).map(store);
-                format!(
-                    "set_{arena}_row(at + {row}u, vec4u({})); ",
-                    fields.collect::<Vec<_>>().join(", ")
-                )
-            };
-            (
-                format!("{loads}return {kind}({});", fields.join(", ")),
-                (0..rows).map(store_row).collect::<String>(),
-            )
+            (format!("{loads}return {kind}({});", fields.join(", ")), row_stores(table, dialect))
         }
     };
     let at = format!("let at = at_{name}(i);");
@@ -143,7 +152,10 @@ fn accessors(table: &TableInfo) -> String {
          fn get_{name}(i: u32) -> {kind} {{ {at} {get} }}\n",
     );
     if table.arena != Arena::Model {
-        text += &format!("fn set_{name}(i: u32, value: {kind}) {{ {at} {set} }}\n");
+        text += &format!(
+            "fn set_{name}_at(at: u32, value: {kind}) {{ {set} }}\n\
+             fn set_{name}(i: u32, value: {kind}) {{ set_{name}_at(at_{name}(i), value); }}\n"
+        );
     }
     text
 }
@@ -190,7 +202,7 @@ pub(super) fn tables_for(body: &str, dialect: Dialect) -> String {
         ["(", "_"].iter().any(|next| body.contains(&format!("t_{}{next}", table.name)))
     });
     let reading = uniform_reading(used.clone());
-    let accessors = used.map(|table| accessors(table) + &word_accessors(table, body));
+    let accessors = used.map(|table| accessors(table, dialect) + &word_accessors(table, body));
     let declarations = records::LAYOUTS.iter().map(declaration);
     declarations.chain([bindings(dialect), reading]).chain(accessors).collect()
 }

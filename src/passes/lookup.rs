@@ -44,6 +44,12 @@ pub(super) fn counts_of(offsets: &Shared<UVec4>, item: u32) -> UVec4 {
     offsets.get(item + 1).wrapping_sub(offsets.get(item))
 }
 
+/// One of them.
+#[inline(always)]
+pub(super) fn count_of(offsets: &Shared<UVec4>, item: u32, lane: u32) -> u32 {
+    offsets.lane(item + 1, lane).wrapping_sub(offsets.lane(item, lane))
+}
+
 #[inline(always)]
 pub(super) fn knot_at(pass: &Pass<'_>, face: &Face, axis: usize, knot: u32) -> i32 {
     pass.model.knots.get(face.first_knot[axis] + knot).at

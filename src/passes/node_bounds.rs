@@ -2,9 +2,9 @@
 
 use super::Pass;
 use super::cells::{headroom, largest_cell, limits_of, tallest, widest};
-use super::lookup::{counts_of, knot_at, spans_at};
+use super::lookup::{count_of, spans_at};
 use crate::encoding::constants::*;
-use crate::encoding::records::{Face, Node, Tile};
+use crate::encoding::records::{Face, Node, Patch, Tile};
 use glam::{IVec2, UVec2, Vec2, Vec2Swizzles, Vec4, Vec4Swizzles};
 
 /// A tile's start and end, where they are past the sides of a node's unit square.
@@ -70,35 +70,30 @@ pub(super) fn survey_node(pass: &Pass<'_>, face: &Face, node: &Node) -> Survey {
     if work > MAX_NODE_TILES {
         return survey;
     }
-    // For one axis of a patch: where it starts in the node, how wide the tiles are, and
-    // which of them the node has.
-    let tiles_along = |axis: usize, span: u32, tiles: u32| {
-        let start = knot_at(pass, face, axis, span);
-        let end = knot_at(pass, face, axis, span + 1);
-        let (offset, width) = ((start - node.low[axis]) as f32, (end - start) as f32);
-        if tiles == 1 {
-            return (offset, width, 0..1);
-        }
-        let width = width / tiles as f32;
-        let tile_at = |at: i32| (((at - start) as f32 / width) as u32).min(tiles - 1);
-        let first = tile_at(low[axis]);
-        (offset, width, first..tile_at(high[axis]).max(first) + 1)
-    };
     for v in first_span.y..last_span.y + 1 {
-        for u in first_span.x..last_span.x + 1 {
-            let patch = face.first_patch + v * face.spans.x + u;
-            let first_tile = pass.patch_offsets.lane(patch, ALL_TILES);
-            let tiles = counts_of(&pass.patch_offsets, patch).yz();
-            let (left, width, columns) = tiles_along(0, u, tiles.x);
-            let (bottom, height, rows) = tiles_along(1, v, tiles.y);
-            work += (columns.len() * rows.len()) as u32 - 1;
+        let first_patch = face.first_patch + v * face.spans.x;
+        for patch in first_patch + first_span.x..first_patch + last_span.x + 1 {
+            let Patch { low: corner, high: far_corner, .. } = pass.model.patches.get(patch);
+            let tiles = [1, 2].map(|lane| count_of(&pass.patch_offsets, patch, lane));
+            let (tiles, mut width) = (UVec2::from(tiles), (far_corner - corner).as_vec2());
+            let [mut first, mut last] = [UVec2::ZERO; 2];
+            if tiles != UVec2::ONE {
+                width /= tiles.as_vec2();
+                let tile_at =
+                    |at: IVec2| ((at - corner).as_vec2() / width).as_uvec2().min(tiles - 1);
+                first = tile_at(low);
+                last = tile_at(high).max(first);
+            }
+            work += (last - first + 1).element_product() - 1;
             if work > MAX_NODE_TILES {
                 return survey;
             }
-            for row in rows {
-                for column in columns.clone() {
-                    let (x, y) = (left + column as f32 * width, bottom + row as f32 * height);
-                    let ends = Vec4::new(x, y, x + width, y + height) * per_extent.xyxy();
+            let first_tile = pass.patch_offsets.lane(patch, ALL_TILES);
+            for row in first.y..last.y + 1 {
+                for column in first.x..last.x + 1 {
+                    let start =
+                        (corner - node.low).as_vec2() + UVec2::new(column, row).as_vec2() * width;
+                    let ends = Vec4::from((start, start + width)) * per_extent.xyxy();
                     let tile = pass.tiles.get(first_tile + row * tiles.x + column);
                     add_tile(&mut survey, &tile, size, ends.max(FROM_LEAST).min(TO_MOST));
                 }

@@ -4,7 +4,7 @@ use super::Pass;
 use super::cells::finish_tile;
 use super::evaluate::{net_of, with_known_degree};
 use super::hulls::{Frame, HUGE, euclidean, tile_of};
-use super::lookup::{TilePlace, knots_at, spans_of_patch, tile_place};
+use super::lookup::{TilePlace, spans_of_patch, tile_place};
 use super::nets::Net;
 use super::short_nets::ShortNet;
 use super::view::{allowed_distance, noted_zoom, zoom_for};
@@ -44,7 +44,7 @@ fn sum_differences(net: &[Vec4], degree: UVec2) -> (Vec2, Vec2, Vec2, f32) {
 
 /// Only speed and economy depend on this estimate.
 pub(super) fn count_tiles(pass: &Pass<'_>, patch: u32) {
-    let Patch { origin, face } = pass.model.patches.get(patch);
+    let Patch { origin, face, .. } = pass.model.patches.get(patch);
     let face = pass.model.faces.get(face);
     let (net, degree) = (net_of(pass, &face, spans_of_patch(&face, patch)), face.degree);
 
@@ -97,9 +97,8 @@ fn zoom_of_tile(pass: &Pass<'_>, located: &TilePlace, face: &Face, net: &[Vec4])
 }
 
 fn write_tile(pass: &Pass<'_>, located: &TilePlace, face: &Face, own: Tile, zoom: f32) {
-    let &TilePlace { spans, tiles, .. } = located;
-    let width = (knots_at(pass, face, spans + 1) - knots_at(pass, face, spans)).as_vec2();
-    let scale = tiles.as_vec2() * SPAN as f32 / width;
+    let Patch { low, high, .. } = pass.model.patches.get(located.patch);
+    let scale = located.tiles.as_vec2() * SPAN as f32 / (high - low).as_vec2();
     let error = 1.0 / (8.0 * CELL_SHARE * face.tolerance);
     let length = if face.max_edge < HUGE { 1.0 / (face.max_edge * face.max_edge) } else { 0.0 };
     let scaled = |bound: Vec4, factor: f32| (bound * factor).min(Vec4::splat(HUGE));

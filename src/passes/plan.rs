@@ -1,7 +1,7 @@
 //! Decides for each node of a level whether it is outside, a leaf, or split, and where.
 
 use super::Pass;
-use super::lookup::{grid_side, knot_at, spans_at};
+use super::lookup::{grid_side, knot_at};
 use super::node_bounds::{Survey, choose_cells, size_of_node, survey_node};
 use crate::encoding::constants::*;
 use crate::encoding::records::{Face, Node};
@@ -173,7 +173,16 @@ fn crowding_split(pass: &Pass<'_>, node: &Node) -> Choice {
     }
 }
 
-/// Sets the node's cells, reach and kind of leaf. Also returns the cells that it needs at least.
+/// Bit `axis` is set if the node's high side lies on a crease.
+fn creases_of(pass: &Pass<'_>, face: &Face, node: &Node, survey: &Survey) -> u32 {
+    let on_crease = |axis: usize| {
+        let knot = pass.model.knots.get(face.first_knot[axis] + survey.last_span[axis] + 1);
+        u32::from(knot.crease != 0 && knot.at <= node.high[axis] + 2 * SLACK)
+    };
+    on_crease(0) | on_crease(1) << 1
+}
+
+/// Sets the node's cells, reach, creases and kind of leaf. Also returns the cells that it needs at least.
 fn choose_split(pass: &Pass<'_>, face: &Face, node: &mut Node) -> (Choice, f32) {
     if is_inside(node, 1, node.second_split) {
         return (Choice { axis: SPLIT_V, at: node.second_split }, 0.0);
@@ -193,6 +202,7 @@ fn choose_split(pass: &Pass<'_>, face: &Face, node: &mut Node) -> (Choice, f32) 
         return (Choice { axis: axis as u32, at }, 0.0);
     }
     node.zoom = survey.bound.whole.w;
+    node.creases = creases_of(pass, face, node, &survey);
     let (cells, reach) = choose_cells(pass, face, &survey, size);
     node.cells = cells.min(Vec2::splat(1e6)).as_uvec2();
     let reach_on_lattice = (reach * SPAN as f32).as_ivec2() + SLACK;
@@ -223,16 +233,6 @@ fn choose_split(pass: &Pass<'_>, face: &Face, node: &mut Node) -> (Choice, f32) 
     (choice, least_cells)
 }
 
-/// Bit `axis` is set if the leaf's high side lies on a crease.
-fn creases_of(pass: &Pass<'_>, face: &Face, node: &Node) -> u32 {
-    let spans = spans_at(pass, face, node.high + 2 * SLACK);
-    let on_crease = |axis: usize| {
-        let knot = pass.model.knots.get(face.first_knot[axis] + spans[axis]);
-        u32::from(knot.crease != 0 && knot.at >= node.high[axis] - 2 * SLACK)
-    };
-    on_crease(0) | on_crease(1) << 1
-}
-
 pub(super) fn plan_nodes(pass: &Pass<'_>, index: u32) {
     let mut node = pass.nodes.get(index);
     let face = pass.model.faces.get(node.face);
@@ -259,9 +259,7 @@ pub(super) fn plan_nodes(pass: &Pass<'_>, index: u32) {
                 pass.face_faults.or(node.face, FAULT_TOO_FINE);
                 (node.kind, node.reach) = (STRIP_U, IVec2::splat(2 * SPAN));
             }
-            if face.flags & FACE_CREASED != 0 {
-                node.creases = creases_of(pass, &face, &node);
-            }
+
             (counts.y, counts.z) = (1, node.piece_count);
             pass.face_leaves.add(node.face, 1);
         }
