@@ -120,6 +120,9 @@ fn stitch_ring(index: u32) {
 
 // One thread a ring point, and one a face.
 fn stitch_rings(index: u32) {
+    if get_sizes(SIZE_UNFINISHED) != 0u {
+        return;
+    }
     if index < get_sizes(SIZE_RING) {
         stitch_ring(index);
     }

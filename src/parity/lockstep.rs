@@ -90,6 +90,10 @@ impl<const FORECASTS: bool> Executor for Lockstep<'_, FORECASTS> {
         self.reserve(Table::SizeLog, MAX_TALLIES * SIZE_COUNT)
     }
 
+    fn is_slow_to_read(&self) -> bool {
+        true
+    }
+
     fn reserve(&mut self, table: Table, count: u32) -> Result<(), Stop> {
         self.counts[table as usize] = self.counts[table as usize].max(count);
         self.cpu.reserve(table, count)?;

@@ -107,8 +107,11 @@ fn stitch_ring(pass: &Pass<'_>, index: u32) {
     }
 }
 
-/// One thread a ring point, and one a face.
+/// One thread a ring point, and one a face. While a strip is unfinished, it is run again later.
 pub(super) fn stitch_rings(pass: &Pass<'_>, index: u32) {
+    if pass.sizes.get(SIZE_UNFINISHED) != 0 {
+        return;
+    }
     if index < pass.sizes.get(SIZE_RING) {
         stitch_ring(pass, index);
     }

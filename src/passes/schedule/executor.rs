@@ -41,6 +41,10 @@ pub(crate) trait Executor {
     fn repeats_levels(&self) -> bool {
         false
     }
+    /// Whether reading the sizes takes as long as a small batch's last passes.
+    fn is_slow_to_read(&self) -> bool {
+        false
+    }
     /// Makes room for `count` records, and keeps those that the table has.
     fn reserve(&mut self, table: Table, count: u32) -> Result<(), Stop>;
     /// Gives up a batch early if tables that it has yet to reserve cannot fit.

@@ -4,14 +4,15 @@
 
 mod executor;
 mod levels;
+mod output;
 mod publishing;
 mod scanning;
 mod stages;
 
 pub(crate) use executor::{Executor, Sizes, Stop};
 pub(crate) use levels::MAX_LEVELS;
+pub(crate) use output::Output;
 pub(crate) use scanning::{MAX_TOPS, Scan};
-pub(crate) use stages::Output;
 
 use super::Kernel;
 use crate::encoding::Batch;

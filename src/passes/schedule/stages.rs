@@ -1,12 +1,11 @@
 //! From a batch of faces to its vertices and triangles.
 
-use super::{Executor, MAX_TOPS, Schedule, Stop};
+use super::{Executor, Items, MAX_TOPS, Schedule, Stop};
 use crate::Error;
 use crate::encoding::constants::*;
 use crate::encoding::records::Step;
 use crate::encoding::tables::Table;
 use crate::passes::*;
-use std::borrow::Cow;
 
 /// The control points of the tiles that are bounded in one dispatch.
 const NET_WINDOW: u32 = 1 << 19;
@@ -15,54 +14,13 @@ const THREAD_POINTS: u32 = 512;
 /// Threads take several tiles only as far as this many threads are left.
 const TILE_THREADS: u32 = 256;
 
-/// What the passes made of a batch, as the words of its tables.
-#[derive(Debug, Default)]
-pub(crate) struct Output<'a> {
-    pub vertices: Cow<'a, [u32]>,
-    pub attributes: Cow<'a, [u32]>,
-    pub indices: Cow<'a, [u32]>,
-    pub face_ends: Cow<'a, [u32]>,
-    pub face_faults: Cow<'a, [u32]>,
-    pub face_folds: Cow<'a, [u32]>,
-    /// Those before it may belong to ghosts.
-    pub first_inner_vertex: u32,
+pub(super) fn endless_strip() -> Stop {
+    Error::Device { cause: "its shaders never finish a strip".into() }.into()
 }
 
 impl<E: Executor> Schedule<'_, E> {
-    /// Runs every pass, and hands the result to `consume`.
-    pub async fn tessellate<T>(
-        mut self,
-        progress: &mut (dyn FnMut(f64) + Send),
-        consume: impl FnOnce(Output<'_>) -> T,
-    ) -> Result<T, Stop> {
-        self.run_passes(progress).await?;
-        let (faces, vertices) = (self.step.face_count, self.size(SIZE_VERTICES).count);
-        let wanted = [
-            (Table::Vertices, vertices),
-            (Table::Attributes, if self.has(MODE_ATTRIBUTES) { vertices } else { 0 }),
-            (Table::Indices, 3 * self.size(SIZE_TRIANGLES).count),
-            (Table::FaceEnds, faces),
-            (Table::FaceFaults, faces),
-            (Table::FaceFolds, faces),
-        ];
-        let first_inner_vertex = self.size(SIZE_FIRST_INNER_VERTEX).count;
-        let taken = self.executor.take(&wanted, |tables| {
-            let [vertices, attributes, indices, face_ends, face_faults, face_folds] =
-                tables.try_into().unwrap_or_default();
-            consume(Output {
-                vertices,
-                attributes,
-                indices,
-                face_ends,
-                face_faults,
-                face_folds,
-                first_inner_vertex,
-            })
-        });
-        taken.await
-    }
-
-    pub(super) async fn run_passes(
+    /// Runs the passes up to the rings around the leaves.
+    pub(super) async fn run_to_strips(
         &mut self,
         progress: &mut (dyn FnMut(f64) + Send),
     ) -> Result<(), Stop> {
@@ -80,9 +38,9 @@ impl<E: Executor> Schedule<'_, E> {
         progress(0.4);
         self.place_edge_points().await?;
         progress(0.5);
-        self.triangulate_strips().await?;
+        self.write_rings()?;
         progress(0.7);
-        self.write_triangles()
+        Ok(())
     }
 
     async fn bound_patches_and_cut_trims(&mut self) -> Result<(), Stop> {
@@ -180,7 +138,7 @@ impl<E: Executor> Schedule<'_, E> {
         self.require_cells()
     }
 
-    async fn triangulate_strips(&mut self) -> Result<(), Stop> {
+    fn write_rings(&mut self) -> Result<(), Stop> {
         let [leaves, ring, scratch, vertices] =
             [SIZE_LEAVES, SIZE_RING, SIZE_SCRATCH, SIZE_VERTICES].map(|size| self.size(size));
         self.reserve(&[Table::Ring, Table::RingPrevious, Table::RingPieces], ring)?;
@@ -194,21 +152,33 @@ impl<E: Executor> Schedule<'_, E> {
         if self.batch.has_creases {
             self.run(&SPLIT_CREASES, ring);
         }
-        let strips = self.size(SIZE_STRIPS);
-        // The work on a strip is bounded by its points, so only a faulty driver needs more rounds.
-        for round in 0..=ring.count {
-            self.run_with(&SWEEP_STRIPS, Step { first: round, ..self.step_for(strips) });
-            let counted = self.count(&FLIP_EDGES, leaves, Table::TriangleOffsets)?;
-            self.tally(&[counted], STAGE_ROUND).await?;
-            if self.size(SIZE_UNFINISHED).count == 0 {
-                return Ok(());
-            }
-        }
-        Err(Error::Device { cause: "its shaders never finish a strip".into() }.into())
+        Ok(())
     }
 
-    fn write_triangles(&mut self) -> Result<(), Stop> {
-        let (triangles, vertices) = (self.size(SIZE_TRIANGLES).count, self.size(SIZE_VERTICES));
+    /// Sweeps and flips as far as the budget goes, and counts the triangles.
+    pub(super) fn run_round(&mut self, round: u32) -> Result<(Table, Items), Stop> {
+        self.run_with(
+            &SWEEP_STRIPS,
+            Step { first: round, ..self.step_for(self.size(SIZE_STRIPS)) },
+        );
+        self.count(&FLIP_EDGES, self.size(SIZE_LEAVES), Table::TriangleOffsets)
+    }
+
+    /// Returns the number of triangles.
+    pub(super) async fn finish_strips(&mut self, first_round: u32) -> Result<u32, Stop> {
+        // The work on a strip is bounded by its points, so only a faulty driver needs more rounds.
+        for round in first_round..=self.size(SIZE_RING).count {
+            let counted = self.run_round(round)?;
+            self.tally(&[counted], STAGE_ROUND).await?;
+            if self.size(SIZE_UNFINISHED).count == 0 {
+                return Ok(self.size(SIZE_TRIANGLES).count);
+            }
+        }
+        Err(endless_strip())
+    }
+
+    pub(super) fn write_triangles(&mut self, triangles: u32) -> Result<(), Stop> {
+        let vertices = self.size(SIZE_VERTICES);
         self.require_at_most(triangles.into())?;
         self.reserve(&[Table::Indices], triangles.saturating_mul(3))?;
         self.reserve(&[Table::FaceEnds], self.step.face_count)?;
