@@ -171,8 +171,7 @@ impl Tessellator {
             Processor::Cpu(cpu) => cpu.run_job(job, &mut self.progress),
             Processor::Gpu(gpu) => {
                 gpu.blocking = blocking;
-                let _warming = gpu.prepare(options);
-                job.run(gpu.as_mut(), &mut self.progress).await
+                gpu.run_job(job, &mut self.progress).await
             }
         }
     }

@@ -23,8 +23,8 @@ fn link_of_chain(chain: &Chain, link: usize) -> String {
             kernel.name
         ),
     };
-    let stage = chain.stage_of(link);
-    format!("{turn}args = steps[{link}];\nargs.stage = {stage}u;\n{work}\nwait_for_group();\n")
+    let stage = chain.stage_of(link).map(|stage| format!("args.stage = {stage}u;\n"));
+    format!("{turn}args = steps[{link}];\n{}{work}\nwait_for_group();\n", stage.unwrap_or_default())
 }
 
 pub(super) fn chain_source(chain: &Chain, dialect: Dialect) -> String {

@@ -21,8 +21,8 @@ const MOST_ITEMS: u32 = 64;
 pub(super) struct Chain {
     pub name: &'static str,
     pub links: &'static [&'static Kernel],
-    /// Those of its tallies, which hold no code for other stages.
-    stages: &'static [u32],
+    /// Those of its tallies, which hold no code for other stages. `None` serves any.
+    stages: &'static [Option<u32>],
     /// The link before which a level's children become its nodes. Such a chain can repeat.
     pub turn: Option<usize>,
 }
@@ -33,25 +33,25 @@ const CHAINS: [Chain; 4] = [
     Chain {
         name: "chain_of_roots",
         links: &[&COUNT_TILES, &FIND_TURNS, &COUNT_PIECES, &TALLY],
-        stages: &[STAGE_ROOTS],
+        stages: &[Some(STAGE_ROOTS)],
         turn: None,
     },
     Chain {
         name: "chain_of_levels",
         links: &[&SCATTER_NODES, &SCATTER_PIECES, &PLAN_NODES, &CUT_PIECES, &TALLY],
-        stages: &[STAGE_LEVEL],
+        stages: &[Some(STAGE_LEVEL)],
         turn: Some(2),
     },
     Chain {
         name: "chain_of_spans",
         links: &[&LINK_MARKS, &COUNT_SPANS, &TALLY, &SORT_MARKS, &TRACE_RUNS],
-        stages: &[NONE],
+        stages: &[None],
         turn: None,
     },
     Chain {
         name: "chain_of_rings",
         links: &[&TALLY, &COUNT_RUNS, &COUNT_LEAVES, &TALLY],
-        stages: &[NONE, STAGE_RINGS],
+        stages: &[Some(NONE), Some(STAGE_RINGS)],
         turn: None,
     },
 ];
@@ -110,10 +110,10 @@ impl Dispatch {
 }
 
 impl Chain {
-    pub fn stage_of(&self, link: usize) -> u32 {
+    pub fn stage_of(&self, link: usize) -> Option<u32> {
         let is_tally = |kernel: &&&Kernel| kernel.name == TALLY.name;
         let earlier = self.links[..link].iter().filter(is_tally).count();
-        if is_tally(&&self.links[link]) { self.stages[earlier] } else { NONE }
+        if is_tally(&&self.links[link]) { self.stages[earlier] } else { Some(NONE) }
     }
 
     /// The links that serve the first dispatches, as far as they come in its order.
@@ -121,7 +121,8 @@ impl Chain {
         let mut links = 0..self.links.len();
         let next = |Dispatch { kernel, step, .. }: &&Dispatch| {
             links.find(|&link| {
-                self.links[link].name == kernel.name && self.stage_of(link) == step.stage
+                self.links[link].name == kernel.name
+                    && self.stage_of(link).is_none_or(|stage| stage == step.stage)
             })
         };
         dispatches.iter().map_while(next).collect()
@@ -150,15 +151,19 @@ pub(super) fn next_launch(
         _ => 0,
     };
     let served = CHAINS.iter().map(|chain| (chain, chain.links_for(&dispatches[..short.max(1)])));
-    // A tally is in every chain, and has a pipeline of its own for when it is alone.
-    let least = if kernel.grain == 0 { 2 } else { 1 };
-    let served = served.filter(|(_, links)| chaining != Chaining::Off && links.len() >= least);
+    // Chains run all their links, with work or without, so a tally that is alone gets a light one.
+    let serves = |(chain, links): &(&Chain, Vec<usize>)| match links[..] {
+        [] => false,
+        [link] if kernel.grain == 0 => chain.stage_of(link).is_none(),
+        _ => true,
+    };
+    let served = served.filter(|served| chaining != Chaining::Off && serves(served));
     let Some((chain, links)) = served.max_by_key(|(_, links)| links.len()) else {
         let (program, steps) = (Program::Kernel(kernel), vec![step]);
         return (Launch { program, steps, bases, modes: step.modes, threads: step.count }, 1);
     };
     let threads = match chaining {
-        Chaining::On if links.len() > 1 => CHAIN_THREADS,
+        _ if links.len() > 1 || kernel.grain == 0 => CHAIN_THREADS,
         Chaining::On => first.threads_in_chain(cores),
         _ => step.count,
     };

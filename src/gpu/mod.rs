@@ -30,10 +30,11 @@ pub(crate) use warming::COMMON_KERNELS;
 use crate::encoding::Batch;
 use crate::encoding::records::Step;
 use crate::encoding::tables::Table;
+use crate::job::{Job, Listener};
 use crate::passes::Kernel;
 use crate::passes::schedule::{Executor, Stop, modes_of};
 use crate::timing::PassTimes;
-use crate::{Error, Options};
+use crate::{Error, Mesh};
 use arenas::bytes_of;
 use chains::{Chaining, Dispatch};
 use device::checked;
@@ -60,6 +61,7 @@ pub(crate) struct Gpu {
     modes: Option<u32>,
     /// That of a device which the crate opened itself, until the first mesh.
     pub fresh_adapter: Option<wgpu::Adapter>,
+    warming: Option<Warming>,
     /// Whether waiting for the device may hold up the calling thread.
     pub blocking: bool,
     times: PassTimes,
@@ -84,6 +86,7 @@ impl Gpu {
             staging: Staging::default(),
             in_flight: false,
             fresh_adapter: None,
+            warming: None,
             modes: None,
             blocking: true,
             times: PassTimes::default(),
@@ -97,11 +100,14 @@ impl Gpu {
         (self.recording.arenas.total_limit, self.in_flight) = (bytes / 4, true);
     }
 
-    /// Gets the compiling for a job under way. The caller keeps the result until the job has ended.
-    pub fn prepare(&mut self, options: &Options) -> Option<Warming> {
-        let modes = *self.modes.insert(modes_of(options, false));
-        let adapter = self.fresh_adapter.take().filter(|_| self.blocking)?;
-        Warming::start(adapter, modes)
+    /// Runs a job, and gets its compiling under way first.
+    pub async fn run_job(&mut self, job: Job<'_>, progress: Listener<'_>) -> Result<Mesh, Error> {
+        let modes = *self.modes.insert(modes_of(job.options, false));
+        let adapter = self.fresh_adapter.take().filter(|_| self.blocking);
+        self.warming = adapter.and_then(|adapter| Warming::start(adapter, modes));
+        let mesh = job.run(self, progress).await;
+        self.warming = None;
+        mesh
     }
 
     pub fn adapter_name(&self) -> String {
@@ -241,7 +247,12 @@ impl Executor for Gpu {
         self.recording.chaining == Chaining::On && has_memory && self.times.0.is_none()
     }
 
+    fn is_slow_to_read(&self) -> bool {
+        self.times.0.is_none()
+    }
+
     fn reserve(&mut self, table: Table, count: u32) -> Result<(), Stop> {
+        self.in_flight = true;
         self.recording.reserve(table, count).map_err(|_| self.refuse_batch())
     }
 
@@ -262,6 +273,7 @@ impl Executor for Gpu {
     }
 
     fn run(&mut self, _: &Batch, kernel: &'static Kernel, step: Step) {
+        self.warming.take_if(|_| Warming::covers(kernel));
         self.recording.dispatch(kernel, step);
     }
 

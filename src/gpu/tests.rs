@@ -37,7 +37,8 @@ fn short_kernels_share_a_workgroup_and_a_long_one_breaks_the_chain() {
     let shared = ("chain_of_levels", CHAIN_THREADS);
     assert_eq!(launches(&level(20), Chaining::On), [shared]);
     assert_eq!(launches(&level(2560), Chaining::On), [("chain_of_levels", 160), shared]);
-    let apart = [("chain_of_levels", 20), ("chain_of_levels", 90), ("tally", 1)];
+    let apart =
+        [("chain_of_levels", 20), ("chain_of_levels", 90), ("chain_of_spans", CHAIN_THREADS)];
     assert_eq!(launches(&level(20), Chaining::Apart), apart);
     assert_eq!(launches(&level(20), Chaining::Off)[..2], [("plan_nodes", 20), ("cut_pieces", 90)]);
 }
@@ -46,7 +47,7 @@ fn short_kernels_share_a_workgroup_and_a_long_one_breaks_the_chain() {
 fn a_tally_joins_only_a_chain_that_has_its_stage() {
     let with = |stage| [(&COUNT_LEAVES, 9, NONE), (&TALLY, 1, stage)];
     assert_eq!(launches(&with(STAGE_RINGS), Chaining::On).len(), 1);
-    assert_eq!(launches(&with(STAGE_SPANS), Chaining::On)[1], ("tally", 1));
+    assert_eq!(launches(&with(STAGE_SPANS), Chaining::On)[1].0, "chain_of_spans");
 }
 
 /// The mesh, and the shares of progress on the way.
@@ -89,6 +90,19 @@ fn helpful_features_change_no_byte_and_chains_start_again_where_the_driver_ends_
         assert!(mesh == expected);
         assert_eq!(shares.iter().filter(|&&share| share == 0.2).count(), starts);
     }
+}
+
+#[test]
+fn triangles_that_were_written_before_a_strip_was_finished_leave_no_trace() {
+    let gpu = &mut gpu_on(test_device(true));
+    let (model, options) = (serpent(), Options::default());
+    let (early, _) = mesh_with(gpu, &model, &options);
+    // A run that is timed reads the sizes after every round.
+    gpu.times.0 = Some(Vec::new());
+    assert!(mesh_with(gpu, &model, &options).0 == early);
+    let times = gpu.times.0.take().unwrap();
+    assert!(times.iter().any(|time| time.kernel == SWEEP_STRIPS.name && time.dispatches > 1));
+    assert!(early.parts[0].triangles.len() < 20_000 && early.notes.is_empty());
 }
 
 /// A tube of bands. The last is far narrower than its neighbour.

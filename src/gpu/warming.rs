@@ -26,10 +26,10 @@ pub(crate) const COMMON_KERNELS: [&Kernel; 23] = [
     &SCATTER_PIECES,
     &LINK_MARKS,
     &COUNT_SPANS,
+    &TALLY,
     &SORT_MARKS,
     &TRACE_RUNS,
     &MEASURE_SPANS,
-    &TALLY,
     &CHECK_INTERVALS,
     &COUNT_RUNS,
     &COUNT_LEAVES,
@@ -39,8 +39,8 @@ pub(crate) const COMMON_KERNELS: [&Kernel; 23] = [
     &DICE_GRIDS,
     &STITCH_RINGS,
 ];
-/// The second device takes this many of them, from the end. They are about half of the work.
-const LATE_KERNELS: usize = 14;
+/// The second device takes those from this place on. They are about half of the work.
+const FIRST_LATE: usize = 9;
 /// A first dispatch that is quicker came from the cache, and so will the others.
 const LEAST_COMPILE_TIME: Duration = Duration::from_millis(40);
 
@@ -48,6 +48,11 @@ const LEAST_COMPILE_TIME: Duration = Duration::from_millis(40);
 pub(crate) struct Warming(Option<JoinHandle<Result<(), Error>>>);
 
 impl Warming {
+    /// Whether the first device should wait before this kernel, lest both compile it.
+    pub fn covers(kernel: &Kernel) -> bool {
+        COMMON_KERNELS[FIRST_LATE..].iter().any(|late| late.name == kernel.name && late.grain > 0)
+    }
+
     /// A failure is not reported, since it only leaves the compiling to the first device.
     pub fn start(adapter: wgpu::Adapter, modes: u32) -> Option<Self> {
         let is_lavapipe = is_lavapipe(&adapter.get_info());
@@ -69,7 +74,7 @@ async fn compile_late_kernels(adapter: &wgpu::Adapter, modes: u32) -> Result<(),
     let (device, queue) = device::open(adapter).await?;
     let mut recording = checked(&device, || Recording::new(device.clone(), queue)).await?;
     recording.allow_chains();
-    let mut late: Vec<_> = COMMON_KERNELS.into_iter().rev().take(LATE_KERNELS).collect();
+    let mut late = COMMON_KERNELS[FIRST_LATE..].to_vec();
     late.dedup_by_key(|kernel| program_of(kernel, recording.chaining).name());
     for (index, kernel) in late.into_iter().enumerate() {
         let submit = || {

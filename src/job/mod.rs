@@ -13,7 +13,7 @@ pub(crate) type Listener<'a> = &'a mut (dyn FnMut(f64) + Send);
 
 pub(crate) struct Job<'a> {
     model: &'a Model,
-    options: &'a Options,
+    pub options: &'a Options,
     budgets: Vec<PartBudget>,
     distance: Option<f64>,
 }
