@@ -41,7 +41,6 @@ use device::checked;
 use staging::Staging;
 use std::borrow::Cow;
 use stopwatch::Stopwatch;
-use warming::Warming;
 
 /// Eight threads share lavapipe's 65,535 iterations when their loops diverge.
 pub(crate) const THREAD_BUDGET: u32 = 4000;
@@ -61,7 +60,6 @@ pub(crate) struct Gpu {
     modes: Option<u32>,
     /// That of a device which the crate opened itself, until the first mesh.
     pub fresh_adapter: Option<wgpu::Adapter>,
-    warming: Option<Warming>,
     /// Whether waiting for the device may hold up the calling thread.
     pub blocking: bool,
     times: PassTimes,
@@ -86,7 +84,6 @@ impl Gpu {
             staging: Staging::default(),
             in_flight: false,
             fresh_adapter: None,
-            warming: None,
             modes: None,
             blocking: true,
             times: PassTimes::default(),
@@ -104,10 +101,10 @@ impl Gpu {
     pub async fn run_job(&mut self, job: Job<'_>, progress: Listener<'_>) -> Result<Mesh, Error> {
         let modes = *self.modes.insert(modes_of(job.options, false));
         let adapter = self.fresh_adapter.take().filter(|_| self.blocking);
-        self.warming = adapter.and_then(|adapter| Warming::start(adapter, modes));
-        let mesh = job.run(self, progress).await;
-        self.warming = None;
-        mesh
+        if let Some(adapter) = adapter.filter(warming::can_help) {
+            warming::warm(&mut self.recording, &adapter, modes)?;
+        }
+        job.run(self, progress).await
     }
 
     pub fn adapter_name(&self) -> String {
@@ -273,7 +270,6 @@ impl Executor for Gpu {
     }
 
     fn run(&mut self, _: &Batch, kernel: &'static Kernel, step: Step) {
-        self.warming.take_if(|_| Warming::covers(kernel));
         self.recording.dispatch(kernel, step);
     }
 

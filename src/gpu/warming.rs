@@ -1,6 +1,5 @@
 //! Shortens the wait for the first mesh. lavapipe compiles each kernel at its first dispatch, on the
-//! one thread of a device's queue. So a second device compiles the last ones into the driver's cache
-//! meanwhile.
+//! one thread of a device's queue. So a second device compiles some into the driver's cache meanwhile.
 
 use super::Recording;
 use super::chains::program_of;
@@ -10,7 +9,8 @@ use crate::Error;
 use crate::encoding::constants::NONE;
 use crate::encoding::records::Step;
 use crate::passes::*;
-use std::thread::JoinHandle;
+use pollster::block_on;
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 /// The kernels that every mesh needs, in their order.
@@ -39,61 +39,79 @@ pub(crate) const COMMON_KERNELS: [&Kernel; 23] = [
     &DICE_GRIDS,
     &STITCH_RINGS,
 ];
-/// The second device takes those from this place on. They are about half of the work.
-const FIRST_LATE: usize = 9;
 /// A first dispatch that is quicker came from the cache, and so will the others.
 const LEAST_COMPILE_TIME: Duration = Duration::from_millis(40);
 
-/// Dropping it waits for its thread, since the driver must not be at work when the process ends.
-pub(crate) struct Warming(Option<JoinHandle<Result<(), Error>>>);
-
-impl Warming {
-    /// Whether the first device should wait before this kernel, lest both compile it.
-    pub fn covers(kernel: &Kernel) -> bool {
-        COMMON_KERNELS[FIRST_LATE..].iter().any(|late| late.name == kernel.name && late.grain > 0)
-    }
-
-    /// A failure is not reported, since it only leaves the compiling to the first device.
-    pub fn start(adapter: wgpu::Adapter, modes: u32) -> Option<Self> {
-        let is_lavapipe = is_lavapipe(&adapter.get_info());
-        let has_cache = std::env::var_os("MESA_SHADER_CACHE_DISABLE").is_none();
-        let has_cores = std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
-        let compile = move || pollster::block_on(compile_late_kernels(&adapter, modes));
-        (is_lavapipe && has_cache && has_cores)
-            .then(|| Self(std::thread::Builder::new().spawn(compile).ok()))
-    }
+pub(super) fn can_help(adapter: &wgpu::Adapter) -> bool {
+    let has_cache = std::env::var_os("MESA_SHADER_CACHE_DISABLE").is_none();
+    let has_cores = std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
+    is_lavapipe(&adapter.get_info()) && has_cache && has_cores
 }
 
-impl Drop for Warming {
-    fn drop(&mut self) {
-        drop(self.0.take().map(JoinHandle::join));
-    }
+/// Blocks until the common kernels are compiled. The devices take them from opposite ends, so that
+/// they finish together even where one core is slower.
+pub(super) fn warm(
+    recording: &mut Recording,
+    adapter: &wgpu::Adapter,
+    modes: u32,
+) -> Result<(), Error> {
+    let mut kernels = COMMON_KERNELS.to_vec();
+    kernels.dedup_by_key(|kernel| program_of(kernel, recording.chaining).name());
+    let waiting = Mutex::new(kernels.into_iter());
+    let early = std::iter::from_fn(|| waiting.lock().ok()?.next());
+    let late = std::iter::from_fn(|| waiting.lock().ok()?.next_back());
+    std::thread::scope(|scope| {
+        // The helper's failure is not reported, since it only leaves the work to the first device.
+        let help = || block_on(compile_on_second_device(adapter, late, modes));
+        drop(std::thread::Builder::new().spawn_scoped(scope, help));
+        block_on(compile_on_first_device(recording, early, modes))
+    })
 }
 
-async fn compile_late_kernels(adapter: &wgpu::Adapter, modes: u32) -> Result<(), Error> {
+async fn compile_on_first_device(
+    recording: &mut Recording,
+    kernels: impl Iterator<Item = &'static Kernel>,
+    modes: u32,
+) -> Result<(), Error> {
+    let device = recording.device.clone();
+    checked(&device, || recording.reset()).await?;
+    for kernel in kernels {
+        let submit = || {
+            submit_idle(recording, kernel, modes);
+            recording.compile(&COMMON_KERNELS, modes);
+        };
+        checked(&device, submit).await?;
+        device::wait(&device).await?;
+    }
+    Ok(())
+}
+
+async fn compile_on_second_device(
+    adapter: &wgpu::Adapter,
+    kernels: impl Iterator<Item = &'static Kernel>,
+    modes: u32,
+) -> Result<(), Error> {
     let (device, queue) = device::open(adapter).await?;
     let mut recording = checked(&device, || Recording::new(device.clone(), queue)).await?;
     recording.allow_chains();
-    let mut late = COMMON_KERNELS[FIRST_LATE..].to_vec();
-    late.dedup_by_key(|kernel| program_of(kernel, recording.chaining).name());
-    for (index, kernel) in late.into_iter().enumerate() {
-        let submit = || {
-            let mut encoder = device.create_command_encoder(&Default::default());
-            // With no threads the driver would compile an empty kernel. This one finds empty tables.
-            recording.dispatch(
-                kernel,
-                Step { count: 1, size: NONE, stage: NONE, modes, ..Step::default() },
-            );
-            recording.encode(&mut encoder, usize::MAX);
-            let submitted = Instant::now();
-            recording.queue.submit([encoder.finish()]);
-            submitted
-        };
-        let submitted = checked(&device, submit).await?;
+    for (index, kernel) in kernels.enumerate() {
+        let submitted = checked(&device, || submit_idle(&mut recording, kernel, modes)).await?;
         device::wait(&device).await?;
         if index == 0 && submitted.elapsed() < LEAST_COMPILE_TIME {
             break;
         }
     }
     Ok(())
+}
+
+/// Runs one thread of a kernel on empty tables: with none, the driver would compile an empty kernel.
+/// Returns when the device was given it.
+fn submit_idle(recording: &mut Recording, kernel: &'static Kernel, modes: u32) -> Instant {
+    let mut encoder = recording.device.create_command_encoder(&Default::default());
+    let step = Step { count: 1, size: NONE, stage: NONE, modes, ..Step::default() };
+    recording.dispatch(kernel, step);
+    recording.encode(&mut encoder, usize::MAX);
+    let submitted = Instant::now();
+    recording.queue.submit([encoder.finish()]);
+    submitted
 }
