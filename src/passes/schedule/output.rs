@@ -53,7 +53,7 @@ impl<E: Executor> Schedule<'_, E> {
         2 * vertices.saturating_sub(on_edges) + ring + scratch
     }
 
-    /// Gives nothing if a strip needs another round.
+    /// Gives nothing if a strip needs another round, or the triangles more room.
     async fn hand_over<T>(
         &mut self,
         most_triangles: u32,
@@ -75,12 +75,15 @@ impl<E: Executor> Schedule<'_, E> {
                 <[_; 7]>::try_from(tables).ok()?;
             let [unfinished, triangles] =
                 [SIZE_UNFINISHED, SIZE_TRIANGLES].map(|size| sizes[size as usize]);
-            if let Cow::Borrowed(words) = &mut indices {
-                *words = words.get(..3 * triangles as usize)?;
-            } else {
-                indices.to_mut().truncate(3 * triangles as usize);
+            let count = 3 * triangles as usize;
+            if unfinished > 0 || count > indices.len() {
+                return None;
             }
-            let output = Output {
+            match &mut indices {
+                Cow::Borrowed(words) => *words = &words[..count],
+                Cow::Owned(words) => words.truncate(count),
+            }
+            Some(consume(Output {
                 vertices,
                 attributes,
                 indices,
@@ -88,8 +91,7 @@ impl<E: Executor> Schedule<'_, E> {
                 face_faults,
                 face_folds,
                 first_inner_vertex,
-            };
-            (unfinished == 0).then(|| consume(output))
+            }))
         });
         taken.await
     }
