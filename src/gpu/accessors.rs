@@ -124,7 +124,7 @@ fn row_stores(table: &TableInfo, dialect: Dialect) -> String {
 }
 
 /// `at_name(i)` is where record i starts in its arena; `get_name` and `set_name` move a record.
-/// With `set_name_at`, one store can serve several tables, which a software adapter compiles and runs faster.
+/// With `set_name_at`, one store can serve several tables, and is compiled once.
 fn accessors(table: &TableInfo, dialect: Dialect) -> String {
     let TableInfo { name, layout, .. } = table;
     let arena = arena_name(table.arena);

@@ -3,7 +3,7 @@
 //!
 //! A chain is one pipeline with a link for each of its kernels. Short kernels that follow each other
 //! share a single subgroup, with barriers between them. A long one gets the pipeline to itself, on
-//! many workgroups, so no kernel is compiled twice.
+//! many workgroups, so it is not compiled twice.
 
 use crate::encoding::constants::{NONE, STAGE_LEVEL, STAGE_RINGS, STAGE_ROOTS};
 use crate::encoding::records::Step;

@@ -259,7 +259,6 @@ pub(super) fn plan_nodes(pass: &Pass<'_>, index: u32) {
                 pass.face_faults.or(node.face, FAULT_TOO_FINE);
                 (node.kind, node.reach) = (STRIP_U, IVec2::splat(2 * SPAN));
             }
-
             (counts.y, counts.z) = (1, node.piece_count);
             pass.face_leaves.add(node.face, 1);
         }
