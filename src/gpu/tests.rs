@@ -5,9 +5,11 @@ use super::dialect::is_lavapipe;
 use super::{Gpu, test_device};
 use crate::encoding::constants::{NONE, STAGE_LEVEL, STAGE_RINGS, STAGE_SPANS};
 use crate::encoding::records::Step;
+use crate::encoding::{PartBudget, all_faces, distance_of, encode};
 use crate::job::Job;
+use crate::passes::schedule::{Output, Schedule};
 use crate::passes::*;
-use crate::{Curve, Face, FaceSurface, Frame, Mesh, Model, Options};
+use crate::{Curve, Face, FaceSurface, Frame, Mesh, Model, Options, Placement, Surface};
 use pollster::block_on;
 
 /// The name of each launch's pipeline, and its threads.
@@ -59,15 +61,13 @@ fn mesh_with(gpu: &mut Gpu, model: &Model, options: &Options) -> (Mesh, Vec<f64>
 }
 
 /// One edge that swings across a plane, so that every split line cuts it a hundred times.
-fn serpent() -> Model {
+fn serpent() -> Face {
     let swings = 100;
     let swing = |i: usize| [(i % 2) as f64, (i % 2) as f64 + 0.002 * i as f64, 0.0];
     let knots: Vec<_> = (0..swings + 3).map(|i| i.clamp(2, swings) as f64).collect();
     let edge = Curve::new(2, &knots, &(0..swings).map(swing).collect::<Vec<_>>(), None).unwrap();
     let back = Curve::polyline(&[swing(swings - 1), [1.0, 1.21, 0.0], [0.0, 0.21, 0.0], swing(0)]);
-    Model::from_faces([
-        Face::new(FaceSurface::plane(&Frame::default())).bound([edge, back.unwrap()])
-    ])
+    Face::new(FaceSurface::plane(&Frame::default())).bound([edge, back.unwrap()])
 }
 
 fn gpu_on(device: (wgpu::Device, wgpu::Queue)) -> Gpu {
@@ -82,7 +82,11 @@ fn helpful_features_change_no_byte_and_chains_start_again_where_the_driver_ends_
     let ring = Face::new(FaceSurface::torus(&Frame::default(), 3.0, 1.0).unwrap());
     for (model, options, starts) in [
         (Model::from_faces([ring]), Options::default().with_tolerance(1e-3), 1),
-        (serpent(), Options::default().with_max_edge(0.015), 1 + usize::from(dialect.has_chains)),
+        (
+            Model::from_faces([serpent()]),
+            Options::default().with_max_edge(0.015),
+            1 + usize::from(dialect.has_chains),
+        ),
     ] {
         let (expected, _) = mesh_with(plain, &model, &options);
         assert!(expected.failures.is_empty() && expected.parts[0].triangles.len() > 1000);
@@ -92,17 +96,37 @@ fn helpful_features_change_no_byte_and_chains_start_again_where_the_driver_ends_
     }
 }
 
+/// Its holes overlap, so some of its triangles face backwards.
+fn folded_square() -> Face {
+    let corners = [[0.0, 0.0, 1.0], [1.0, 0.0, 1.0], [0.0, 1.0, 1.0], [1.0, 1.0, 1.0]];
+    let square = Face::new(Surface::bezier([1, 1], &corners, None).unwrap());
+    let hole = |u| [Curve::circle([u, 0.5], 0.2).unwrap()];
+    square.hole(hole(0.35)).hole(hole(0.65))
+}
+
 #[test]
 fn triangles_that_were_written_before_a_strip_was_finished_leave_no_trace() {
+    let (model, options) = (Model::from_faces([serpent(), folded_square()]), Options::default());
+    let (distance, placements) = (distance_of(&model, &options), [Placement::default()]);
+    let budget = PartBudget::new(&model.parts[0], &options, distance, &placements, None).unwrap();
+    let batch = encode(&model, &[budget], &all_faces(&model), false);
+    let tables_from = |gpu: &mut Gpu| {
+        let keep = |output: Output<'_>| {
+            [output.indices, output.face_faults, output.face_folds].map(|words| words.to_vec())
+        };
+        block_on(Schedule::new(gpu, &batch, &options, 0).tessellate(&mut |_| {}, keep)).unwrap()
+    };
     let gpu = &mut gpu_on(test_device(true));
-    let (model, options) = (serpent(), Options::default());
-    let (early, _) = mesh_with(gpu, &model, &options);
+    let [indices, faults, folds] = tables_from(gpu);
+    assert!(indices.len() < 60_000 && folds[1] > 0);
+
     // A run that is timed reads the sizes after every round.
     gpu.times.0 = Some(Vec::new());
-    assert!(mesh_with(gpu, &model, &options).0 == early);
+    let [late_indices, late_faults, late_folds] = tables_from(gpu);
+    assert_eq!((faults, folds), (late_faults, late_folds));
+    assert!(indices == late_indices);
     let times = gpu.times.0.take().unwrap();
     assert!(times.iter().any(|time| time.kernel == SWEEP_STRIPS.name && time.dispatches > 1));
-    assert!(early.parts[0].triangles.len() < 20_000 && early.notes.is_empty());
 }
 
 /// A tube of bands. The last is far narrower than its neighbour.
