@@ -9,7 +9,7 @@ use super::{Fallible, median_time};
 use wgpu::BufferUsages;
 use wgpu::util::DeviceExt;
 
-const WORKGROUP_SIZE: u64 = 128;
+const WORKGROUP_SIZE: u32 = 128;
 const VERTEX_BYTES: u64 = 32;
 const TRIANGLE_BYTES: u64 = 12;
 
@@ -21,6 +21,7 @@ pub struct Floor<'a> {
     outputs: [wgpu::Buffer; 2],
     staging: [wgpu::Buffer; 2],
     patches: usize,
+    groups_per_patch: u32,
 }
 
 impl<'a> Floor<'a> {
@@ -49,7 +50,7 @@ impl<'a> Floor<'a> {
         let points = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
             label: None,
             contents: bytemuck::cast_slice(&points),
-            usage: BufferUsages::STORAGE,
+            usage: BufferUsages::UNIFORM,
         });
         let buffers = |usage| {
             let descriptor = |size| wgpu::BufferDescriptor {
@@ -71,18 +72,26 @@ impl<'a> Floor<'a> {
             layout: &pipeline.get_bind_group_layout(0),
             entries: &entries,
         });
-        Ok(Self { gpu, pipeline, bindings, outputs, staging, patches: patches.len() })
+        let groups_per_patch = ((side * side) as u32).div_ceil(WORKGROUP_SIZE);
+        Ok(Self {
+            gpu,
+            pipeline,
+            bindings,
+            outputs,
+            staging,
+            patches: patches.len(),
+            groups_per_patch,
+        })
     }
 
     /// Runs the kernel. Unless the path is resident, returns the words of the vertices and indices.
     pub fn run(&self, path: Path) -> Fallible<Vec<Vec<u32>>> {
         let staging = if path == Path::Resident { &[][..] } else { &self.staging };
         self.gpu.run(|encoder| {
-            let groups = (self.outputs[0].size() / VERTEX_BYTES).div_ceil(WORKGROUP_SIZE);
             let mut pass = encoder.begin_compute_pass(&Default::default());
             pass.set_pipeline(&self.pipeline);
             pass.set_bind_group(0, &self.bindings, &[]);
-            pass.dispatch_workgroups(groups as u32, 1, 1);
+            pass.dispatch_workgroups(self.groups_per_patch, self.patches as u32, 1);
             drop(pass);
             for (output, copy) in self.outputs.iter().zip(staging) {
                 encoder.copy_buffer_to_buffer(output, 0, copy, 0, None);

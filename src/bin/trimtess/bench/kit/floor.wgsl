@@ -8,10 +8,12 @@ struct Vertex {
     v: f32,
 }
 
+const PATCHES = 40;
 // The vertices along the side of a patch.
 override SIDE: u32;
 
-@group(0) @binding(0) var<storage> points: array<vec4f>;
+// From a storage buffer, loading the net would take lavapipe most of the time.
+@group(0) @binding(0) var<uniform> points: array<vec4f, 16 * PATCHES>;
 @group(0) @binding(1) var<storage, read_write> vertices: array<Vertex>;
 @group(0) @binding(2) var<storage, read_write> indices: array<u32>;
 
@@ -42,16 +44,17 @@ fn write_triangle(triangle: u32, corners: vec3u) {
     }
 }
 
+// A workgroup keeps to one patch, so that a driver can load the net once for all its threads.
 @compute @workgroup_size(128)
-fn evaluate(@builtin(global_invocation_id) id: vec3u) {
-    let index = id.x;
-    if index >= arrayLength(&vertices) {
+fn evaluate(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
+    let net = 16u * group.y;
+    let rows = array(row(net), row(net + 4u), row(net + 8u), row(net + 12u));
+    let index = group.y * SIDE * SIDE + id.x;
+    let cell = vec2(id.x % SIDE, id.x / SIDE);
+    if cell.y >= SIDE || index >= arrayLength(&vertices) {
         return;
     }
-    let net = 16u * (index / (SIDE * SIDE));
-    let cell = vec2(index % SIDE, index / SIDE % SIDE);
     let t = vec2f(cell) / f32(SIDE - 1u);
-    let rows = array(row(net), row(net + 4u), row(net + 8u), row(net + 12u));
     let along = basis(t.x);
     let slope = slopes(t.x);
     let column = mat4x3(rows[0] * along, rows[1] * along, rows[2] * along, rows[3] * along);
