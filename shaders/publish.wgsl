@@ -54,17 +54,30 @@ fn retire_faces(thread: u32) {
     }
 }
 
-fn show_vertices(index: u32) {
-    if stands_down() {
+// A thread's first item, and the end of its block. Neighbouring threads take neighbouring items.
+fn items_to_show(thread: u32, size: u32) -> vec2u {
+    let start = thread / SHOWING_THREADS * SHOWN_BLOCK;
+    let end = select(min(start + SHOWN_BLOCK, get_sizes(size)), 0u, stands_down());
+    return vec2(start + thread % SHOWING_THREADS, end);
+}
+
+fn show_vertices(thread: u32) {
+    let items = items_to_show(thread, SIZE_VERTICES);
+    let base = first_vertex();
+    var index = items.x;
+    if index >= items.y {
         return;
     }
-    let slot = first_vertex() + index;
-    var tag = get_tags(index);
-    tag.face = get_faces_id(min(tag.face, args.face_count - 1u));
-    set_shown_vertices(slot, get_vertices(index));
-    set_shown_tags(slot, tag);
-    if has(MODE_ATTRIBUTES) {
-        set_shown_attributes(slot, get_attributes(index));
+    loop {
+        var tag = get_tags(index);
+        tag.face = get_faces_id(min(tag.face, args.face_count - 1u));
+        set_shown_vertices(base + index, get_vertices(index));
+        set_shown_tags(base + index, tag);
+        if has(MODE_ATTRIBUTES) {
+            set_shown_attributes(base + index, get_attributes(index));
+        }
+        index += SHOWING_THREADS;
+        if index >= items.y { break; }
     }
 }
 
@@ -89,17 +102,33 @@ fn group_of(item: u32, is_face: bool) -> u32 {
     return first;
 }
 
-fn show_triangles(index: u32) {
-    if stands_down() {
-        return;
-    }
-    let slot = shown_place(group_of(index, false), index);
-    let base = first_vertex();
+fn show_triangle(index: u32, slot: u32, base: u32) {
     for (var k = 0u; k < 3u; k++) {
         set_shown_indices(3u * slot + k, base + get_indices(3u * index + k));
     }
     if has(MODE_ATTRIBUTES) {
         set_shown_leaves(slot, owner(at_triangle_offsets(0u), 0u, get_sizes(SIZE_LEAVES), index));
+    }
+}
+
+fn show_triangles(thread: u32) {
+    let items = items_to_show(thread, SIZE_TRIANGLES);
+    let base = first_vertex();
+    var index = items.x;
+    if index >= items.y {
+        return;
+    }
+    loop {
+        let group = group_of(index, false);
+        let end = min(items.y, first_triangle(get_groups_end_face(group)));
+        var slot = shown_place(group, index);
+        loop {
+            show_triangle(index, slot, base);
+            index += SHOWING_THREADS;
+            slot += SHOWING_THREADS;
+            if index >= end { break; }
+        }
+        if index >= items.y { break; }
     }
 }
 

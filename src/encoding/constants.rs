@@ -96,6 +96,9 @@ super::layout::constants! {
     SPARE_TRIANGLES: u32 = 256;
     /// The threads that collapse one face's old triangles.
     RETIRING_THREADS: u32 = 256;
+    /// The vertices or triangles that are copied to a scene's buffers as one block, and its threads.
+    SHOWN_BLOCK: u32 = 2048;
+    SHOWING_THREADS: u32 = 64;
 
     /// The lanes of `patch_offsets` that count all tiles, and those of a degree above three.
     ALL_TILES: u32 = 0;

@@ -182,8 +182,8 @@ kernels! {
     publish [lookup] {
         CLAIM_ROOM claim_room 1024,
         RETIRE_FACES retire_faces 1024,
-        SHOW_VERTICES show_vertices 1024,
-        SHOW_TRIANGLES show_triangles 1024,
+        SHOW_VERTICES show_vertices 256,
+        SHOW_TRIANGLES show_triangles 256,
         SHOW_FACES show_faces 1024,
         SHOW_PARTS show_parts 1024,
     }

@@ -66,10 +66,17 @@ pub(super) fn retire_faces(pass: &Pass<'_>, thread: u32) {
     }
 }
 
-pub(super) fn show_vertices(pass: &Pass<'_>, index: u32) {
-    if stands_down(pass) {
-        return;
-    }
+fn items_to_show(pass: &Pass<'_>, thread: u32, size: u32) -> impl Iterator<Item = u32> {
+    let start = thread / SHOWING_THREADS * SHOWN_BLOCK;
+    let end = if stands_down(pass) { 0 } else { pass.sizes.get(size).min(start + SHOWN_BLOCK) };
+    (start + thread % SHOWING_THREADS..end).step_by(SHOWING_THREADS as usize)
+}
+
+pub(super) fn show_vertices(pass: &Pass<'_>, thread: u32) {
+    items_to_show(pass, thread, SIZE_VERTICES).for_each(|index| show_vertex(pass, index));
+}
+
+fn show_vertex(pass: &Pass<'_>, index: u32) {
     let (slot, tag) = (first_vertex(pass) + index, pass.tags.get(index));
     pass.shown_vertices.set(slot, pass.vertices.get(index));
     pass.shown_tags.set(
@@ -87,10 +94,11 @@ fn shown_place(pass: &Pass<'_>, group: u32, triangle: u32) -> u32 {
         - first_triangle(pass, pass.model.groups.get(group).first_face)
 }
 
-pub(super) fn show_triangles(pass: &Pass<'_>, index: u32) {
-    if stands_down(pass) {
-        return;
-    }
+pub(super) fn show_triangles(pass: &Pass<'_>, thread: u32) {
+    items_to_show(pass, thread, SIZE_TRIANGLES).for_each(|index| show_triangle(pass, index));
+}
+
+fn show_triangle(pass: &Pass<'_>, index: u32) {
     let starts_before =
         |group| first_triangle(pass, pass.model.groups.get(group).first_face) <= index;
     let slot = shown_place(pass, last_where(0, pass.step.items, starts_before), index);

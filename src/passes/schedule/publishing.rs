@@ -39,8 +39,9 @@ impl<E: Executor> Schedule<'_, E> {
         if !is_whole {
             self.run(&RETIRE_FACES, faces * RETIRING_THREADS);
         }
-        self.run(&SHOW_VERTICES, vertices);
-        self.run(&SHOW_TRIANGLES, triangles);
+        for (kernel, items) in [(&SHOW_VERTICES, vertices), (&SHOW_TRIANGLES, triangles)] {
+            self.run(kernel, items.count.div_ceil(SHOWN_BLOCK) * SHOWING_THREADS);
+        }
         self.run(&SHOW_FACES, faces);
         self.run(&SHOW_PARTS, groups);
         Ok(vertex_room)
