@@ -60,6 +60,7 @@ mod passes;
 mod prepared;
 mod report;
 mod scene;
+mod solid;
 mod tessellator;
 mod timing;
 
@@ -82,6 +83,7 @@ pub use options::{Options, Split, Tolerance};
 pub use parity::{KernelParity, Parity, check_parity, check_parity_with};
 pub use prepared::PreparedModel;
 pub use scene::{PartId, Scene, SceneBuffers, SceneStatus};
+pub use solid::{Defect, DefectKind};
 pub use tessellator::{PathReason, Tessellator};
 pub use timing::KernelTime;
 /// The version of wgpu whose devices the crate takes.

@@ -54,6 +54,9 @@ pub struct Options {
     /// longest edge, a [`Tessellator`](crate::Tessellator) takes the size that the tolerance
     /// allows.
     pub even: bool,
+    /// Whether a [`Tessellator`](crate::Tessellator) makes each part manifold, with no triangles
+    /// that cross or touch. Where it cannot, [`Mesh::defects`](crate::Mesh::defects) has the place.
+    pub solid: bool,
 }
 
 impl Default for Options {
@@ -68,6 +71,7 @@ impl Default for Options {
             skirts: false,
             attributes: false,
             even: false,
+            solid: false,
         }
     }
 }
@@ -122,6 +126,12 @@ impl Options {
         Self { even, ..self }
     }
 
+    /// Sets whether each part is made manifold and free of crossings.
+    #[must_use]
+    pub fn with_solid(self, solid: bool) -> Self {
+        Self { solid, ..self }
+    }
+
     /// Sets the angle limit in degrees.
     #[must_use]
     pub fn with_angle(self, angle: f64) -> Self {
@@ -152,6 +162,15 @@ impl Options {
             Tolerance::Absolute(tolerance) | Tolerance::Relative(tolerance) => *tolerance,
             Tolerance::Pixels { pixels, camera } => camera.validate().map(|()| *pixels)?,
         };
+        let has_distance = !matches!(self.tolerance, Tolerance::Pixels { .. });
+        let expected = "a distance for a solid, not pixels";
+        Error::unless(has_distance || !self.solid, "the tolerance", tolerance, expected)?;
+        Error::unless(
+            !(self.skirts && self.solid),
+            "the option of skirts",
+            1.0,
+            "off for a solid",
+        )?;
         let usable = tolerance > 0.0 && tolerance.is_finite();
         Error::unless(usable, "the tolerance", tolerance, "a finite number above 0")?;
         let usable = (Self::SMALLEST_ANGLE..=180.0).contains(&self.angle);

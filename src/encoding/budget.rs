@@ -42,6 +42,10 @@ const ATTEMPTS: [Strictness; 6] = [
 pub(crate) struct PartBudget {
     pub origin: DVec3,
     pub tolerance: f64,
+    /// By face, where some have a tolerance of their own; and where some are meshed more finely
+    /// than they must be. Else empty.
+    pub face_tolerances: Vec<f64>,
+    pub face_aims: Vec<f64>,
     pub max_edge: f64,
     /// By face, where some have a shorter limit. Else empty.
     pub face_max_edges: Vec<f64>,
@@ -140,6 +144,14 @@ impl PartBudget {
         self.face_views.get(face).unwrap_or(&self.views)
     }
 
+    pub fn tolerance_of(&self, face: usize) -> f64 {
+        self.face_tolerances.get(face).copied().unwrap_or(self.tolerance)
+    }
+
+    pub fn aim_of(&self, face: usize) -> f64 {
+        self.face_aims.get(face).copied().unwrap_or(self.tolerance_of(face))
+    }
+
     pub fn max_edge_of(&self, face: usize) -> f64 {
         self.face_max_edges.get(face).copied().unwrap_or(self.max_edge)
     }
@@ -175,8 +187,8 @@ impl PartBudget {
 
     /// What is left for chords and cells of a face that stands `offset` off.
     pub fn remainder(&self, face: usize, offset: f64) -> f64 {
-        (self.tolerance - offset.min(self.largest_charged_offset()) - self.rounding)
-            * self.strictness(face).share
+        let aim = self.aim_of(face);
+        (aim - offset.min(aim / 2.0) - self.rounding) * self.strictness(face).share
     }
 
     /// The tolerance of a face's chords over that of its cells. It stays above the rounding noise.

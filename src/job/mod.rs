@@ -2,6 +2,7 @@
 
 mod batches;
 mod mending;
+mod solid;
 
 use crate::encoding::{KeptBatches, PartBudget, all_faces, distance_of, placements_of};
 use crate::passes::schedule::{Executor, Room};
@@ -46,19 +47,22 @@ impl<'a> Job<'a> {
         progress: Listener<'_>,
     ) -> Result<Mesh, Error> {
         executor.room().into_iter().for_each(Room::start_job);
+        self.leave_room_for_repairs();
         let mut attempt = self.attempt(all_faces(self.model), 0, executor, progress).await?;
         if self.options.even && self.options.max_edge.is_infinite() {
             attempt = self.even_out(attempt, executor, progress).await?;
         }
-        let Attempt { mut parts, flaws, .. } = self.mend(attempt, executor, progress).await?;
+        let Attempt { mut parts, mut flaws, .. } = self.mend(attempt, executor, progress).await?;
         for ((mesh, part), budget) in parts.iter_mut().zip(&self.model.parts).zip(&self.budgets) {
             assembly::finish(mesh, part, budget, self.options);
         }
+        let defects = self.make_solid(&mut parts, &mut flaws.faults, executor, progress).await?;
         let coarsest =
             self.budgets.iter().map(|budget| budget.tolerance * budget.stretch).fold(0.0, f64::max);
         let [failures, notes] = problems(self.model, &self.budgets, &flaws.faults);
         progress(1.0);
-        Ok(Mesh { parts, tolerance: self.distance.unwrap_or(coarsest), failures, notes })
+        let (tolerance, solid) = (self.distance.unwrap_or(coarsest), self.options.solid);
+        Ok(Mesh { parts, tolerance, failures, notes, solid, defects })
     }
 
     async fn even_out(

@@ -3,6 +3,7 @@
 use super::{Mesh, MeshError, PartMesh};
 use crate::{Model, Placement};
 use glam::{DVec3, Vec3};
+use rayon::prelude::*;
 use std::ops::Range;
 
 /// Every instance of every part, in the model's coordinates.
@@ -17,7 +18,8 @@ pub struct FlatMesh {
     pub triangles: Vec<[u32; 3]>,
     /// In the order of [`Model::placed_parts`].
     pub parts: Vec<PlacedPart>,
-    /// Whether 32-bit floats would blur the positions by more than 1% of the tolerance.
+    /// Whether 32-bit floats would blur the positions by more than 1% of the tolerance, or those of a
+    /// solid at all.
     pub needs_doubles: bool,
 }
 
@@ -37,24 +39,34 @@ const ROUNDING_SHARE: f64 = 0.01;
 impl Mesh {
     /// The numbers of vertices and of triangles, with each part counted as often as it is placed.
     pub fn placed_counts(&self, model: &Model) -> (u64, u64) {
-        let shown = model.placed_parts().into_iter().filter_map(|(part, _)| self.parts.get(part));
-        shown.fold((0, 0), |(vertices, triangles), part| {
-            (vertices + part.positions.len() as u64, triangles + part.triangles.len() as u64)
-        })
+        let counts = |part: &PartMesh| {
+            let vertices =
+                if self.solid { part.distinct_positions() } else { part.positions.len() };
+            (vertices as u64, part.triangles.len() as u64)
+        };
+        let counts: Vec<_> = self.parts.iter().map(counts).collect();
+        let shown = model.placed_parts().into_iter().filter_map(|(part, _)| counts.get(part));
+        shown.fold((0, 0), |sum, part| (sum.0 + part.0, sum.1 + part.1))
     }
 
-    /// Places each part wherever `model`, which this mesh was made from, shows it.
+    /// Places each part wherever `model`, which this mesh was made from, shows it. In a
+    /// [solid](Mesh::solid) mesh, the faces of a part share their vertices.
     pub fn flatten(&self, model: &Model) -> Result<FlatMesh, MeshError> {
         self.check_fits(model)?;
         let (vertices, triangles) = self.placed_counts(model);
         let mut flat =
             FlatMesh::with_room(vertices, triangles).ok_or(MeshError::TooLarge { triangles })?;
+        let welded: Option<Vec<_>> =
+            self.solid.then(|| self.parts.par_iter().map(PartMesh::welded).collect());
+        let parts = welded.as_ref().unwrap_or(&self.parts);
         for (part, place) in model.placed_parts() {
-            flat.append(model.parts[part].name(), &self.parts[part], place);
+            flat.append(model.parts[part].name(), &parts[part], place);
         }
+        // Any rounding may make triangles cross again.
+        let allowed = if self.solid { 0.0 } else { ROUNDING_SHARE * self.tolerance };
         let blurred = |&position: &[f64; 3]| {
             let exact = DVec3::from(position);
-            exact.distance(exact.as_vec3().as_dvec3()) > ROUNDING_SHARE * self.tolerance
+            exact.distance(exact.as_vec3().as_dvec3()) > allowed
         };
         flat.needs_doubles = self.parts.iter().any(|part| part.origin != [0.0; 3])
             || flat.positions.iter().any(blurred);

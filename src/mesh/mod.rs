@@ -4,6 +4,8 @@ mod flat;
 mod quality;
 mod validity;
 mod verify;
+mod vertices;
+mod welding;
 
 pub use flat::{FlatMesh, PlacedPart};
 pub use quality::Quality;
@@ -11,7 +13,7 @@ pub(crate) use quality::Shape;
 pub use validity::MeshError;
 pub use verify::{Fault, Finding, Verification};
 
-use crate::FaceProblem;
+use crate::{Defect, FaceProblem};
 use std::ops::Range;
 
 /// The triangles of a model: each part once, however often it is placed.
@@ -27,6 +29,11 @@ pub struct Mesh {
     pub failures: Vec<FaceProblem>,
     /// Faces with no area, repaired faces, and gaps in the model wider than the tolerance.
     pub notes: Vec<FaceProblem>,
+    /// Whether it was made with [`Options::solid`](crate::Options::solid). Equal positions in a
+    /// part are then one vertex of a manifold, and [`Mesh::flatten`] merges them.
+    pub solid: bool,
+    /// Where a mesh that was to be solid is not: one entry for each pair of faces.
+    pub defects: Vec<Defect>,
 }
 
 /// The triangles of one part. Each face has its own vertices; along a shared edge their positions

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use trimtess::{Options, Tolerance};
 
 const EXIT_STATUS: &str = "Exit status: 0 done; 1 nothing written; 2 wrong usage; 3 written, but \
-                           faces or some of the inputs failed, or --verify found a fault.";
+                           faces or some of the inputs failed, or --verify or --solid found a fault.";
 const MAX_PICTURE_SIDE: u32 = 4096;
 
 /// Turns STEP, IGES, free-form OBJ, Open Inventor and Bézier patch files into closed triangle
@@ -175,6 +175,9 @@ pub struct Meshing {
     /// Make evenly sized, well-shaped triangles, and print their angles and edge lengths
     #[arg(long)]
     pub even: bool,
+    /// Make each part welded and manifold, with no triangles that cross; else exit with 3
+    #[arg(long)]
+    pub solid: bool,
     /// Bound the error of the normals too, so that shallow bumps show
     #[arg(long)]
     pub appearance: bool,

@@ -71,6 +71,11 @@ impl Console {
         }
     }
 
+    /// As [`Console::list`], but `--quiet` prints these too.
+    pub fn list_errors(&self, label: impl Display, items: impl IntoIterator<Item = impl Display>) {
+        Self { quiet: false, ..self.clone() }.list(format_args!("error: {label}"), items);
+    }
+
     /// Sets the share of the current work that is done.
     pub fn advance(&self, share: f64) {
         self.bar.set_position((share * BAR_STEPS as f64) as u64);

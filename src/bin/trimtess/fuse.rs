@@ -98,7 +98,7 @@ pub fn run(arguments: &FuseArguments) -> Result<Outcome, Failure> {
         if let Some(format) = format {
             mesh::write(&mesher, &meshed, output, format, false)?;
         }
-        flawed |= !meshed.mesh.failures.is_empty();
+        flawed |= meshed.is_flawed();
         flawed |=
             verification.is_some_and(|found| !verdict::report(&mesher.console, output, &found));
     } else {

@@ -88,7 +88,7 @@ impl Job<'_> {
             counts::add_to(&mut figures, &meshed, console)?;
         }
         self.stats.push(figures);
-        Ok(Outcome::flawed_if(!sound || !mesh.failures.is_empty()))
+        Ok(Outcome::flawed_if(!sound || meshed.is_flawed()))
     }
 
     fn figures(
@@ -114,6 +114,9 @@ impl Job<'_> {
             "setup_seconds": self.mesher.setup_seconds,
             "tessellate_seconds": meshed.tessellate_seconds,
         });
+        if meshed.mesh.solid {
+            figures["defects"] = meshed.mesh.defects.len().into();
+        }
         if let Some(verification) = verification {
             figures["max_error"] = verification.max_error().into();
             figures["open_edges"] = verification.open_edges.len().into();
@@ -144,11 +147,12 @@ pub fn write(
     };
     let flat = mesher.flatten(meshed)?;
     if format == MeshFormat::Stl && flat.needs_doubles {
-        console.say(format_args!(
-            "note: {}: STL has only 32-bit floats, which blur a model this far from the \
-                 origin; PLY, OBJ and glTF keep the tolerance",
-            output.display()
-        ));
+        let harm = match meshed.mesh.solid {
+            true => "round placed parts, so that near triangles may touch; other formats do not",
+            false => "blur a model this far from the origin; PLY, OBJ and glTF keep the tolerance",
+        };
+        let output = output.display();
+        console.say(format_args!("note: {output}: STL has only 32-bit floats, which {harm}"));
     }
     console.with_spinner("writing", || destination::write(output, |file| writer(file, &flat)))
 }

@@ -53,11 +53,18 @@ pub struct Meshed {
     pub tessellate_seconds: f64,
 }
 
+impl Meshed {
+    pub fn is_flawed(&self) -> bool {
+        !self.mesh.failures.is_empty() || !self.mesh.defects.is_empty()
+    }
+}
+
 impl Meshing {
     fn options(&self, diagonal: impl FnOnce() -> f64) -> Options {
         let mut options = Options::default()
             .with_angle(self.angle)
             .with_even(self.even)
+            .with_solid(self.solid)
             .with_appearance(self.appearance);
         options.tolerance = self.tolerance;
         options.max_triangles = self.max_triangles;
@@ -162,6 +169,13 @@ impl<'a> Mesher<'a> {
         for failure in &mesh.failures {
             console::error(format_args!("{name}: {failure}"));
         }
+        self.console.list_errors(&name, &mesh.defects);
+        let open = model.parts().iter().filter(|part| mesh.solid && part.open_edge_count() > 0);
+        let open = open.map(|part| {
+            let edges = console::counted(part.open_edge_count(), "edge");
+            format!("part '{}' is open along {edges}, so it encloses no volume", part.name())
+        });
+        self.console.list(format_args!("note: {name}"), open);
         if mesh.placed_counts(&model).1 == 0 {
             return Err(Failure::Work("no face gave any triangles".into()));
         }

@@ -1,7 +1,7 @@
 //! Meshes, materials and the binary buffer. A part has one mesh for each way that it is coloured.
 //! These share their primitives' data, and each primitive is of one colour in all of them.
 
-use super::{METRES_PER_UNIT, refusal, set_list, set_name, y_up};
+use super::{refusal, set_list, set_name, y_up};
 use crate::{Instance, Mesh, Model, Part, PartMesh};
 use glam::{DVec3, Vec3};
 use serde_json::{Value, json};
@@ -24,6 +24,8 @@ type Look = Vec<Option<usize>>;
 #[derive(Default)]
 pub(super) struct Meshes {
     face_ids: bool,
+    /// What positions are multiplied by.
+    scale: f64,
     meshes: Vec<Value>,
     materials: Vec<Value>,
     material_of_colour: HashMap<[u32; 4], usize>,
@@ -42,8 +44,8 @@ struct Primitive {
 }
 
 impl Meshes {
-    pub fn new(face_ids: bool) -> Self {
-        Self { face_ids, ..Self::default() }
+    pub fn new(face_ids: bool, scale: f64) -> Self {
+        Self { face_ids, scale, ..Self::default() }
     }
 
     /// The index of each instance's mesh, unless it shows no triangles.
@@ -96,7 +98,7 @@ impl Meshes {
         for face in 0..mesh.faces.len() {
             if let Some(materials) = looks.iter().map(|look| look[face]).collect() {
                 let primitive = primitives.entry(materials).or_default();
-                primitive.add_face(mesh, face, &mut copies).ok_or_else(|| {
+                primitive.add_face(mesh, face, self.scale, &mut copies).ok_or_else(|| {
                     refusal(&format!("the mesh of '{}' has a bad index or position", part.name))
                 })?;
             }
@@ -218,6 +220,7 @@ impl Primitive {
         &mut self,
         mesh: &PartMesh,
         face: usize,
+        scale: f64,
         copies: &mut [Option<(usize, u32)>],
     ) -> Option<()> {
         let turned = |vector: &[f32; 3]| y_up(Vec3::from(*vector).as_dvec3());
@@ -227,7 +230,7 @@ impl Primitive {
             let copy = copies.get_mut(vertex)?;
             if copy.is_none_or(|(owner, _)| owner != face) {
                 *copy = Some((face, u32::try_from(self.positions.len()).ok()?));
-                let position = (turned(mesh.positions.get(vertex)?) * METRES_PER_UNIT).as_vec3();
+                let position = (turned(mesh.positions.get(vertex)?) * scale).as_vec3();
                 self.positions.push(position.is_finite().then_some(position)?);
                 self.normals
                     .push(turned(mesh.normals.get(vertex)?).normalize_or(DVec3::Y).as_vec3());

@@ -50,9 +50,14 @@ pub fn write_glb(
     if model.parts.len() != mesh.parts.len() {
         return Err(refusal("the mesh was made from another model"));
     }
-    let mut meshes = Meshes::new(options.face_ids);
+    // Rounding a solid's positions again could make its triangles cross, so a node scales them.
+    let unit = if mesh.solid { METRES_PER_UNIT } else { 1.0 };
+    let mut meshes = Meshes::new(options.face_ids, METRES_PER_UNIT / unit);
     let shown = meshes.add_all(model, mesh)?;
-    let origin = |instance: &Instance| Some(DVec3::from(mesh.parts.get(instance.part?)?.origin));
+    let origin = |instance: &Instance| {
+        let shift = DAffine3::from_translation(mesh.parts.get(instance.part?)?.origin.into());
+        Some(shift * DAffine3::from_scale(DVec3::splat(unit)))
+    };
     let shown = shown.into_iter().zip(&model.instances).map(|(shown, at)| shown.zip(origin(at)));
     let (nodes, roots) = tree(model, shown)?;
 
@@ -65,10 +70,10 @@ pub fn write_glb(
     write_container(&mut out, serde_json::to_vec(&root)?, &binary)
 }
 
-/// The nodes, and those of them that are roots. `shown` has each instance's mesh and its origin.
+/// The nodes, and those of them that are roots. `shown` has each instance's mesh and its place.
 fn tree(
     model: &Model,
-    shown: impl Iterator<Item = Option<(usize, DVec3)>>,
+    shown: impl Iterator<Item = Option<(usize, DAffine3)>>,
 ) -> io::Result<(Vec<Value>, Vec<Value>)> {
     let (mut nodes, mut roots) = (Vec::new(), Vec::new());
     let mut add = |nodes: &mut Vec<Value>, parent: Option<usize>, node: Value| {
@@ -96,8 +101,8 @@ fn tree(
         }
         innermost.push(node);
         if let Some((mesh, origin)) = shown {
-            if origin != DVec3::ZERO
-                && let Some((shifted, _)) = transform::nodes(DAffine3::from_translation(origin))
+            if origin != DAffine3::IDENTITY
+                && let Some((shifted, _)) = transform::nodes(origin)
             {
                 node = add(&mut nodes, Some(node), shifted);
             }

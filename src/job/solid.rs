@@ -1,0 +1,254 @@
+//! Meshes the faces whose triangles cross more finely, and their neighbours with them, until they do not.
+
+use super::{Job, Listener};
+use crate::encoding::constants::NOTE_COLLAPSED;
+use crate::encoding::{FaceId, PartBudget, neighbours_of, placements_of};
+use crate::geometry::bounds;
+use crate::passes::schedule::Executor;
+use crate::report::is_failure;
+use crate::solid::{Tangle, Untangled, untangle};
+use crate::{Defect, DefectKind, Error, Finding, PartMesh, Placement, assembly};
+use rayon::prelude::*;
+
+/// The share of its tolerance that a face is meshed to at first. The rest is room for repairs.
+const FIRST_AIM: f64 = 15.0 / 16.0;
+/// Each round divides a face's aim by this, which doubles the points on its edges.
+const REFINEMENT: f64 = 4.0;
+const MAX_ROUNDS: i32 = 7;
+/// The finest aim, over the rounding error of a vertex.
+const FINEST_AIM: f64 = 4.0;
+/// An aim above this share of a face's size changes nothing.
+const COARSEST_AIM: f64 = 1.0 / 16.0;
+/// The longest move of a repair, over the part's size. It doubles each round, so that a thin wall
+/// is refined before it is bent.
+const FIRST_REACH: f64 = 3e-5;
+/// No round follows once a part has this many times its first triangles, and this many more.
+const MAX_GROWTH: [usize; 2] = [4, 100_000];
+
+type Faults = Vec<(FaceId, u32)>;
+
+/// A part whose triangles cross.
+struct Tangled {
+    part: usize,
+    /// Its finest mesh before any repair, with that mesh's faults and what is left of its crossings.
+    mesh: PartMesh,
+    faults: Faults,
+    tangles: Vec<Tangle>,
+    /// By face: whether it may cross another.
+    suspects: Vec<bool>,
+    /// The defects of the mesh that is kept.
+    defects: Vec<Defect>,
+    most_triangles: usize,
+}
+
+fn size_of(mesh: &PartMesh, triangles: &[[u32; 3]]) -> f64 {
+    let [low, high] = bounds(triangles.as_flattened().iter().map(|&vertex| mesh.point(vertex)));
+    if triangles.is_empty() { 0.0 } else { low.distance(high) }
+}
+
+fn failures(faults: &Faults, part: usize) -> usize {
+    faults.iter().filter(|fault| fault.0.part == part && is_failure(fault.1)).count()
+}
+
+impl PartBudget {
+    fn lower_aim(&mut self, face: usize, aim: f64) -> bool {
+        let aim = aim.max(FINEST_AIM * self.rounding);
+        let lowered = self.face_aims.get_mut(face).filter(|old| aim < **old);
+        lowered.map(|old| *old = aim).is_some()
+    }
+}
+
+impl Job<'_> {
+    pub(super) fn leave_room_for_repairs(&mut self) {
+        for budget in self.budgets.iter_mut().filter(|_| self.options.solid) {
+            let faces = 0..budget.attempts.len();
+            budget.face_aims = faces.clone().map(|face| budget.tolerance_of(face)).collect();
+            faces.for_each(|face| _ = budget.lower_aim(face, FIRST_AIM * budget.aim_of(face)));
+        }
+    }
+
+    /// A part keeps its first mesh unless a finer one has fewer defects.
+    pub(super) async fn make_solid(
+        &mut self,
+        parts: &mut [PartMesh],
+        faults: &mut Faults,
+        executor: &mut impl Executor,
+        progress: Listener<'_>,
+    ) -> Result<Vec<Defect>, Error> {
+        if !self.options.solid {
+            return Ok(Vec::new());
+        }
+        let check = |(part, mesh)| untangle(mesh, &self.rooms(part, mesh, 0), None);
+        let first: Vec<_> = parts.par_iter().enumerate().map(check).collect();
+        let mut all = Vec::new();
+        for (part, Untangled { mesh, tangles, was_crossed }) in first.into_iter().enumerate() {
+            if !tangles.is_empty() {
+                all.push(Tangled {
+                    part,
+                    mesh: parts[part].clone(),
+                    faults: faults.iter().copied().filter(|fault| fault.0.part == part).collect(),
+                    defects: self.defects(part, &tangles),
+                    tangles,
+                    suspects: was_crossed,
+                    most_triangles: MAX_GROWTH[0] * parts[part].triangles.len() + MAX_GROWTH[1],
+                });
+            }
+            mesh.into_iter().for_each(|mesh| self.keep(part, mesh, parts, faults));
+        }
+
+        for round in 1..=MAX_ROUNDS {
+            let faces: Vec<_> = all.iter_mut().flat_map(|one| self.refine(one, round)).collect();
+            if faces.is_empty() {
+                break;
+            }
+            let total: usize = parts.iter().map(|mesh| mesh.triangles.len()).sum();
+            let own = faces.iter().map(|id| parts[id.part].faces[id.face].triangles.len());
+            let spent = (total - own.sum::<usize>()) as u64;
+            let finer = match self.attempt(faces, spent, executor, progress).await {
+                Err(Error::TooManyTriangles { .. }) => break,
+                other => other?,
+            };
+            let check = |one: &mut Tangled| {
+                let group: Vec<_> =
+                    finer.faces.iter().copied().filter(|id| id.part == one.part).collect();
+                (!group.is_empty()).then(|| {
+                    one.take(&group, &finer.parts[one.part], &finer.flaws.faults);
+                    untangle(
+                        &one.mesh,
+                        &self.rooms(one.part, &one.mesh, round),
+                        Some(&one.suspects),
+                    )
+                })
+            };
+            let results: Vec<_> = all.par_iter_mut().map(check).collect();
+            for (one, result) in all.iter_mut().zip(results) {
+                let Some(Untangled { mesh, tangles, was_crossed }) = result else { continue };
+                let defects = self.defects(one.part, &tangles);
+                (one.tangles, one.suspects) = (tangles, was_crossed);
+                if defects.len() < one.defects.len()
+                    && failures(&one.faults, one.part) <= failures(faults, one.part)
+                {
+                    faults.retain(|fault| fault.0.part != one.part);
+                    faults.extend(&one.faults);
+                    self.keep(one.part, mesh.unwrap_or_else(|| one.mesh.clone()), parts, faults);
+                    one.defects = defects;
+                } else if let Some(proven) = defects.into_iter().find(Defect::is_in_model) {
+                    let is_other = |old: &Defect| {
+                        (&old.place.face, &old.other_face)
+                            != (&proven.place.face, &proven.other_face)
+                    };
+                    one.defects.retain(is_other);
+                    one.defects.insert(0, proven);
+                }
+            }
+        }
+        faults.sort_unstable();
+        Ok(all.into_iter().flat_map(|one| one.defects).collect())
+    }
+
+    /// Takes a part's mesh, and notes the faces of which repairs have left nothing.
+    fn keep(&self, part: usize, mesh: PartMesh, parts: &mut [PartMesh], faults: &mut Faults) {
+        for face in 0..self.model.parts[part].faces.len() {
+            let id = FaceId { part, face };
+            if mesh.triangles_of(face).is_empty() {
+                match faults.iter_mut().find(|fault| fault.0 == id) {
+                    Some(fault) => fault.1 |= NOTE_COLLAPSED,
+                    None => faults.push((id, NOTE_COLLAPSED)),
+                }
+            }
+        }
+        parts[part] = mesh;
+    }
+
+    /// How far each face may move. A face may be off its edges by half of its tolerance, which is
+    /// more than its aim was charged for, so only half of the difference is free.
+    fn rooms(&self, part: usize, mesh: &PartMesh, round: i32) -> Vec<f64> {
+        let budget = &self.budgets[part];
+        let reach = FIRST_REACH * size_of(mesh, &mesh.triangles) * 2_f64.powi(round);
+        let free = |face| match budget.face_aims.get(face) {
+            Some(aim) => budget.tolerance_of(face) - aim,
+            None => budget.tolerance_of(face) * (1.0 - FIRST_AIM),
+        };
+        (0..mesh.faces.len()).map(|face| reach.min(free(face) / 2.0)).collect()
+    }
+
+    /// Lowers the aims of the faces that cross, and returns those to mesh again. There are none
+    /// once the part cannot become a solid.
+    fn refine(&mut self, one: &mut Tangled, round: i32) -> Vec<FaceId> {
+        let part = one.part;
+        if one.mesh.triangles.len() > one.most_triangles
+            || one.tangles.iter().any(|tangle| self.is_in_model(part, tangle))
+        {
+            return Vec::new();
+        }
+        let budget = &mut self.budgets[part];
+        let mut faces: Vec<_> = one.tangles.iter().flat_map(|tangle| tangle.faces).collect();
+        faces.sort_unstable();
+        faces.dedup();
+        faces.retain(|&face| {
+            let size = size_of(&one.mesh, one.mesh.triangles_of(face));
+            budget.lower_aim(face, budget.aim_of(face).min(COARSEST_AIM * size) / REFINEMENT)
+        });
+        // Mending may have gone past the attempt that it kept, and edges must agree.
+        if round == 1 && !faces.is_empty() {
+            faces.extend((0..budget.attempts.len()).filter(|&face| budget.attempts[face] > 0));
+        }
+        let mut ids: Vec<_> = faces.into_iter().map(|face| FaceId { part, face }).collect();
+        ids.sort_unstable();
+        ids.dedup();
+        ids.extend(neighbours_of(self.model, &self.budgets, &ids));
+        ids.sort_unstable();
+        ids
+    }
+
+    fn is_in_model(&self, part: usize, tangle: &Tangle) -> bool {
+        let (faces, budget) = (&self.model.parts[part].faces, &self.budgets[part]);
+        let error = |face: usize| match faces.get(face) {
+            Some(exact) => budget.aim_of(face) + PartBudget::offset(exact),
+            None => budget.rounding,
+        };
+        !tangle.is_pinch && tangle.depth > error(tangle.faces[0]) + error(tangle.faces[1])
+    }
+
+    fn defects(&self, index: usize, tangles: &[Tangle]) -> Vec<Defect> {
+        let part = &self.model.parts[index];
+        let placed = (!tangles.is_empty()).then(|| placements_of(self.model).swap_remove(index));
+        let place = placed.and_then(|all| all.first().copied()).unwrap_or(Placement::IDENTITY);
+        let defect = |tangle: &Tangle| {
+            let [face, other_face] =
+                tangle.faces.map(|at| part.face_name(at).unwrap_or_default().into());
+            let kind = match (self.is_in_model(index, tangle), tangle.is_pinch) {
+                (true, _) => DefectKind::ModelCrosses,
+                (_, true) => DefectKind::NotManifold,
+                _ => DefectKind::Crossing,
+            };
+            let (point, size) = (place.apply(tangle.point.into()), tangle.depth * place.stretch());
+            Defect {
+                kind,
+                place: Finding { part: part.name.clone(), face, point, size },
+                other_face,
+            }
+        };
+        let mut defects: Vec<_> = tangles.iter().map(defect).collect();
+        defects.sort_by_key(|defect| !defect.is_in_model());
+        defects
+    }
+}
+
+impl Defect {
+    fn is_in_model(&self) -> bool {
+        self.kind == DefectKind::ModelCrosses
+    }
+}
+
+impl Tangled {
+    /// Puts in the finer mesh of some faces.
+    fn take(&mut self, faces: &[FaceId], finer: &PartMesh, faults: &Faults) {
+        let origin = self.mesh.origin;
+        assembly::replace_faces(&mut self.mesh, faces, finer);
+        self.mesh.origin = origin;
+        self.faults.retain(|fault| faces.binary_search(&fault.0).is_err());
+        self.faults.extend(faults.iter().filter(|fault| fault.0.part == self.part));
+        faces.iter().for_each(|id| self.suspects[id.face] = true);
+    }
+}
