@@ -22,6 +22,7 @@
 //! |---|---|
 //! | `step`, `iges`, `obj`, `inventor`, `patches` | That format, to `formats::read` |
 //! | `gltf` | `formats::write_glb` |
+//! | `3mf` | `formats::write_3mf` |
 //! | `writers` | PLY, STL, OBJ and IGES output |
 //! | `fusion` | `Tessellator::intersect` and `Tessellator::fuse` |
 //! | `cli` (default) | All of those, and the command line |
@@ -45,7 +46,7 @@ mod cpu;
 mod encoding;
 mod error;
 mod evening;
-#[cfg(any(feature = "_reading", feature = "gltf", feature = "writers"))]
+#[cfg(any(feature = "_reading", feature = "gltf", feature = "3mf", feature = "writers"))]
 pub mod formats;
 #[cfg(feature = "fusion")]
 mod fusion;

@@ -42,6 +42,8 @@ mod reading;
 mod seeds;
 #[cfg(feature = "step")]
 mod step;
+#[cfg(feature = "3mf")]
+mod three_mf;
 #[cfg(feature = "writers")]
 mod writers;
 #[cfg(feature = "_reading")]
@@ -57,6 +59,8 @@ pub use linking::Source;
 pub use options::{ReadOptions, References};
 #[cfg(feature = "_reading")]
 pub use reading::{read, read_file, read_with};
+#[cfg(feature = "3mf")]
+pub use three_mf::write_3mf;
 #[cfg(feature = "writers")]
 pub use writers::{write_iges, write_obj, write_ply, write_stl};
 

@@ -22,7 +22,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Tessellate files and write PLY, STL, OBJ or glTF
+    /// Tessellate files and write PLY, STL, OBJ, glTF or 3MF
     #[command(after_help = EXIT_STATUS)]
     Mesh(MeshArguments),
     /// Print a file's units, parts, kinds of surface, open edges and largest gap
@@ -44,7 +44,7 @@ pub struct MeshArguments {
     /// The files to read; their content tells their format
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// A .ply, .stl, .obj or .glb file, or a folder that takes one file for each input
+    /// A .ply, .stl, .obj, .glb or .3mf file, or a folder that takes one file for each input
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
     /// The format to write [default: by the extension, and ply in a folder]
@@ -219,6 +219,8 @@ pub enum MeshFormat {
     Stl,
     Obj,
     Glb,
+    #[value(name = "3mf")]
+    ThreeMf,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -19,9 +19,9 @@ pub fn plan(arguments: &MeshArguments) -> Result<(MeshFormat, Vec<PathBuf>), Fai
     if inputs.len() == 1 && !is_folder {
         return match format.or(by_extension) {
             Some(format) => Ok((format, vec![output.clone()])),
-            None => {
-                usage("the extension must be .ply, .stl, .obj or .glb, unless --format is given")
-            }
+            None => usage(
+                "the extension must be .ply, .stl, .obj, .glb or .3mf, unless --format is given",
+            ),
         };
     }
     if !is_folder && by_extension.is_some() {

@@ -14,7 +14,7 @@ pub struct FuseArguments {
     /// The files to join; each is fused with the result of those before it
     #[arg(required = true, num_args = 2.., value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// A .igs or .iges file for the surfaces, or a .ply, .stl, .obj or .glb file for their mesh
+    /// A .igs or .iges file for the surfaces, or a .ply, .stl, .obj, .glb or .3mf file for their mesh
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// How far to trim back, for all inputs or for each: millimetres, or a percentage of the
@@ -53,7 +53,7 @@ impl FuseArguments {
             return Ok(None);
         }
         MeshFormat::from_str(&extension, true).map(Some).map_err(|_| {
-            let cause = "the extension must be .igs, .iges, .ply, .stl, .obj or .glb";
+            let cause = "the extension must be .igs, .iges, .ply, .stl, .obj, .glb or .3mf";
             Failure::Usage(format!("-o {}: {cause}", self.output.display()))
         })
     }

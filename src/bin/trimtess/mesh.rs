@@ -138,6 +138,10 @@ pub fn write(
         MeshFormat::Ply => |file, flat| formats::write_ply(file, flat),
         MeshFormat::Stl => |file, flat| formats::write_stl(file, flat),
         MeshFormat::Obj => |file, flat| formats::write_obj(file, flat),
+        MeshFormat::ThreeMf => {
+            let fill = |file: &mut _| formats::write_3mf(file, &meshed.model, &meshed.mesh);
+            return console.with_spinner("writing", || destination::write(output, fill));
+        }
         MeshFormat::Glb => {
             let Meshed { model, mesh, .. } = meshed;
             let options = formats::GlbOptions::default().with_face_ids(face_ids);
