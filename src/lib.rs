@@ -53,6 +53,7 @@ mod fusion;
 mod geometry;
 mod gpu;
 mod job;
+mod measures;
 mod mesh;
 mod model;
 mod options;
@@ -73,6 +74,7 @@ pub use error::Error;
 pub use fusion::{FusionError, FusionOptions, Intersection, Track};
 pub use geometry::{Curve, Frame, GeometryError, MAX_DEGREE, Surface};
 pub use gpu::{DeviceOptions, PrefixSum, ShaderSource, Shaders, helpful_features, shader_sources};
+pub use measures::{Body, Measures};
 pub use mesh::{FaceRange, FlatMesh, Mesh, MeshError, PartMesh, PlacedPart, Quality};
 pub use mesh::{Fault, Finding, Verification};
 pub use model::{

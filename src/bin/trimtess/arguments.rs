@@ -25,7 +25,7 @@ pub enum Command {
     /// Tessellate files and write PLY, STL, OBJ, glTF or 3MF
     #[command(after_help = EXIT_STATUS)]
     Mesh(MeshArguments),
-    /// Print a file's units, parts, kinds of surface, open edges and largest gap
+    /// Print a file's units, kinds of surface and gaps, and each part's measures
     Info(InfoArguments),
     /// Tessellate a file and draw it as a PNG picture
     Render(RenderArguments),
@@ -74,6 +74,9 @@ pub struct InfoArguments {
     /// The files to read
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
+    /// Print one JSON object, on one line, for each file
+    #[arg(long)]
+    pub json: bool,
     #[command(flatten)]
     pub reading: Reading,
 }
