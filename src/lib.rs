@@ -76,7 +76,7 @@ pub use geometry::{Curve, Frame, GeometryError, MAX_DEGREE, Surface};
 pub use gpu::{DeviceOptions, PrefixSum, ShaderSource, Shaders, helpful_features, shader_sources};
 pub use measures::{Body, Measures};
 pub use mesh::{FaceRange, FlatMesh, Mesh, MeshError, PartMesh, PlacedPart, Quality};
-pub use mesh::{Fault, Finding, Verification};
+pub use mesh::{Fault, Finding, MeshEdge, PlacedFace, TextureScale, Verification};
 pub use model::{
     EdgeId, Face, FaceProblem, FaceSurface, Instance, Model, ModelError, Part, PartBuilder,
     Placement, Sewing, Shell, Trim, VertexId,

@@ -62,7 +62,7 @@ pub use reading::{read, read_file, read_with};
 #[cfg(feature = "3mf")]
 pub use three_mf::write_3mf;
 #[cfg(feature = "writers")]
-pub use writers::{write_iges, write_obj, write_ply, write_stl};
+pub use writers::{PlyOptions, write_iges, write_obj, write_ply, write_ply_with, write_stl};
 
 use crate::Model;
 

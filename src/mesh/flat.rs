@@ -1,10 +1,11 @@
 //! An assembly as one list of triangles.
 
-use super::{Mesh, MeshError, PartMesh};
-use crate::{Model, Placement};
+use super::{Mesh, MeshEdge, MeshError, PartMesh};
+use crate::{Model, Part, Placement};
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// Every instance of every part, in the model's coordinates.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -14,6 +15,8 @@ pub struct FlatMesh {
     pub positions: Vec<[f64; 3]>,
     /// Unit normals.
     pub normals: Vec<[f32; 3]>,
+    /// Texture coordinates, if every part has them and the mesh is not solid. Else empty.
+    pub texture: Vec<[f32; 2]>,
     /// Counter-clockwise seen from the side that the normals point to, in mirrored parts too.
     pub triangles: Vec<[u32; 3]>,
     /// In the order of [`Model::placed_parts`].
@@ -30,6 +33,20 @@ pub struct PlacedPart {
     /// The part's name, which may be empty.
     pub name: String,
     /// Indices into [`FlatMesh::triangles`].
+    pub triangles: Range<usize>,
+    /// The part's faces, which all its showings share.
+    pub faces: Arc<[PlacedFace]>,
+    /// The part's [edges](PartMesh::edges), on the vertices of the [`FlatMesh`].
+    pub edges: Vec<MeshEdge>,
+}
+
+/// A face of a [`PlacedPart`].
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct PlacedFace {
+    /// The face's name.
+    pub name: String,
+    /// Counted from the first triangle of the placed part.
     pub triangles: Range<usize>,
 }
 
@@ -59,8 +76,12 @@ impl Mesh {
         let welded: Option<Vec<_>> =
             self.solid.then(|| self.parts.par_iter().map(PartMesh::welded).collect());
         let parts = welded.as_ref().unwrap_or(&self.parts);
+        let faces: Vec<_> = parts.iter().zip(&model.parts).map(named_faces).collect();
         for (part, place) in model.placed_parts() {
-            flat.append(model.parts[part].name(), &parts[part], place);
+            flat.append(model.parts[part].name(), &parts[part], faces[part].clone(), place);
+        }
+        if flat.texture.len() != flat.positions.len() {
+            flat.texture.clear();
         }
         // Any rounding may make triangles cross again.
         let allowed = if self.solid { 0.0 } else { ROUNDING_SHARE * self.tolerance };
@@ -72,6 +93,14 @@ impl Mesh {
             || flat.positions.iter().any(blurred);
         Ok(flat)
     }
+}
+
+fn named_faces((mesh, part): (&PartMesh, &Part)) -> Arc<[PlacedFace]> {
+    let named = |(face, range): (usize, &super::FaceRange)| PlacedFace {
+        name: part.face_name(face).unwrap_or_default().into(),
+        triangles: range.triangles.clone(),
+    };
+    mesh.faces.iter().enumerate().map(named).collect()
 }
 
 impl PartMesh {
@@ -95,7 +124,13 @@ impl FlatMesh {
         Some(flat)
     }
 
-    fn append(&mut self, name: &str, part: &PartMesh, Placement(place): Placement) {
+    fn append(
+        &mut self,
+        name: &str,
+        part: &PartMesh,
+        faces: Arc<[PlacedFace]>,
+        Placement(place): Placement,
+    ) {
         let (first_vertex, first_triangle) = (self.positions.len() as u32, self.triangles.len());
         let placed = |vertex| place.transform_point3(part.point(vertex)).to_array();
         self.positions.extend((0..part.positions.len() as u32).map(placed));
@@ -111,7 +146,10 @@ impl FlatMesh {
             if mirrored { [a, c, b] } else { [a, b, c] }.map(|corner| first_vertex + corner)
         }));
         let triangles = first_triangle..self.triangles.len();
-        self.parts.push(PlacedPart { name: name.into(), triangles });
+        self.texture.extend(&part.texture);
+        let mut edges = part.edges.clone();
+        edges.iter_mut().flat_map(|edge| &mut edge.vertices).for_each(|at| *at += first_vertex);
+        self.parts.push(PlacedPart { name: name.into(), triangles, faces, edges });
     }
 }
 

@@ -1,15 +1,19 @@
 //! The result of a tessellation.
 
+mod edges;
 mod flat;
 mod quality;
+mod texture;
 mod validity;
 mod verify;
 mod vertices;
 mod welding;
 
-pub use flat::{FlatMesh, PlacedPart};
+pub use edges::MeshEdge;
+pub use flat::{FlatMesh, PlacedFace, PlacedPart};
 pub use quality::Quality;
 pub(crate) use quality::Shape;
+pub use texture::TextureScale;
 pub use validity::MeshError;
 pub use verify::{Fault, Finding, Verification};
 
@@ -57,6 +61,10 @@ pub struct PartMesh {
     /// With [`Options::attributes`](crate::Options::attributes), the field of each vertex's face
     /// there, or zero. Else empty.
     pub fields: Vec<[f32; 3]>,
+    /// After [`Mesh::add_texture`], each vertex's texture coordinates. Else empty.
+    pub texture: Vec<[f32; 2]>,
+    /// After [`Mesh::add_edges`], the model's edges, by face. Else empty.
+    pub edges: Vec<MeshEdge>,
     /// Counter-clockwise seen from the side that the normals point to.
     pub triangles: Vec<[u32; 3]>,
     /// One entry a face, in the part's order; faces that came as triangles are last.

@@ -50,6 +50,11 @@ impl PartMesh {
         let mut filled = self.faces.iter().filter(|face| !face.triangles.is_empty());
         if self.normals.len() != count || self.parameters.len() != count {
             Some("lacks a normal or parameters for some position")
+        } else if ![0, count].contains(&self.texture.len()) {
+            Some("lacks texture coordinates for some position")
+        } else if self.edges.iter().flat_map(|edge| &edge.vertices).any(|&at| at as usize >= count)
+        {
+            Some("has an edge with a vertex that does not exist")
         } else if self.faces.len() != part.faces.len() + part.facets.len() {
             Some("has another number of faces")
         } else if filled.try_fold(0, follow) != Some(self.triangles.len()) {

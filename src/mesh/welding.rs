@@ -5,7 +5,8 @@ use glam::Vec3;
 
 impl PartMesh {
     /// The same triangles with one vertex for each position. Its normal is the mean of those that
-    /// were there, by the angles at them; its other attributes are those of one of its faces.
+    /// were there, by the angles at them; it has no texture coordinates, and its other attributes
+    /// are those of one of its faces.
     pub(crate) fn welded(&self) -> Self {
         let firsts = self.first_at_each_position();
         let mut welded = Self { origin: self.origin, faces: self.faces.clone(), ..Self::default() };
@@ -24,6 +25,11 @@ impl PartMesh {
                 number
             });
             welded.triangles.push(corners);
+        }
+        welded.edges = self.edges.clone();
+        for edge in &mut welded.edges {
+            let renumbered = edge.vertices.iter().map(|&at| numbers[firsts[at as usize] as usize]);
+            edge.vertices = renumbered.flatten().collect();
         }
         for (normal, sum) in welded.normals.iter_mut().zip(sums) {
             *normal = sum.normalize_or((*normal).into()).into();

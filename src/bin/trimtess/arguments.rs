@@ -50,9 +50,6 @@ pub struct MeshArguments {
     /// The format to write [default: by the extension, and ply in a folder]
     #[arg(long)]
     pub format: Option<MeshFormat>,
-    /// Store each triangle's face in a .glb, for picking
-    #[arg(long)]
-    pub face_ids: bool,
     /// Measure the mesh against the model; say where it is worst and where it is open
     #[arg(long)]
     pub verify: bool,
@@ -65,6 +62,8 @@ pub struct MeshArguments {
     /// Add what the passes would cost a hardware GPU to the statistics; needs the feature "counts"
     #[arg(long)]
     pub counts: bool,
+    #[command(flatten)]
+    pub extras: crate::output::Extras,
     #[command(flatten)]
     pub meshing: Meshing,
 }

@@ -3,7 +3,8 @@
 use crate::arguments::{MeshFormat, Meshing, distance};
 use crate::console::{self, counted};
 use crate::mesher::{self, Mesher, timed};
-use crate::{Failure, Outcome, destination, mesh, verdict};
+use crate::output::Extras;
+use crate::{Failure, Outcome, destination, verdict};
 use clap::{Args, ValueEnum};
 use std::num::NonZeroU32;
 use std::path::PathBuf;
@@ -96,7 +97,7 @@ pub fn run(arguments: &FuseArguments) -> Result<Outcome, Failure> {
         let verification =
             arguments.verify.then(|| meshed.mesh.verify(&meshed.model)).transpose()?;
         if let Some(format) = format {
-            mesh::write(&mesher, &meshed, output, format, false)?;
+            Extras::default().write(&mesher, &meshed, output, format)?;
         }
         flawed |= meshed.is_flawed();
         flawed |=

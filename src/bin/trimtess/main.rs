@@ -15,6 +15,7 @@ mod fuse;
 mod info;
 mod mesh;
 mod mesher;
+mod output;
 mod render;
 mod selftest;
 mod verdict;

@@ -7,14 +7,12 @@ use crate::{Failure, Outcome, counts, destination, verdict};
 use serde_json::{Value, json};
 use std::io::Write;
 use std::path::Path;
-use trimtess::{Part, Verification, formats};
+use trimtess::{Part, Verification};
 
 pub fn run(arguments: &MeshArguments) -> Result<Outcome, Failure> {
     let (format, outputs) = destination::plan(arguments)?;
     destination::keep_apart(&arguments.inputs, outputs.iter().chain(&arguments.stats))?;
-    if arguments.face_ids && format != MeshFormat::Glb {
-        return Err(Failure::Usage("only .glb can hold --face-ids".into()));
-    }
+    arguments.extras.check(format, arguments.meshing.solid)?;
     counts::require_feature(arguments.counts)?;
     let mut job =
         Job { arguments, format, mesher: Mesher::new(&arguments.meshing)?, stats: Vec::new() };
@@ -42,11 +40,12 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn convert(&mut self, input: &Path, output: &Path) -> Result<Outcome, Failure> {
-        let meshed = self.mesher.mesh(input, self.arguments.repeat, |_, options| options)?;
+        let mut meshed = self.mesher.mesh(input, self.arguments.repeat, |_, options| options)?;
+        self.arguments.extras.add_to(&mut meshed)?;
         let (Meshed { model, mesh, .. }, console) = (&meshed, &self.mesher.console);
         let verify = || console.with_spinner("verifying", || mesh.verify(model));
         let verification = self.arguments.verify.then(verify).transpose()?;
-        write(&self.mesher, &meshed, output, self.format, self.arguments.face_ids)?;
+        self.arguments.extras.write(&self.mesher, &meshed, output, self.format)?;
 
         let faces: usize =
             model.parts().iter().map(|p: &Part| p.face_count() + p.failures().len()).sum();
@@ -124,39 +123,4 @@ impl Job<'_> {
         }
         figures
     }
-}
-
-pub fn write(
-    mesher: &Mesher,
-    meshed: &Meshed,
-    output: &Path,
-    format: MeshFormat,
-    face_ids: bool,
-) -> Result<(), Failure> {
-    let console = &mesher.console;
-    let writer: fn(&mut std::fs::File, &_) -> _ = match format {
-        MeshFormat::Ply => |file, flat| formats::write_ply(file, flat),
-        MeshFormat::Stl => |file, flat| formats::write_stl(file, flat),
-        MeshFormat::Obj => |file, flat| formats::write_obj(file, flat),
-        MeshFormat::ThreeMf => {
-            let fill = |file: &mut _| formats::write_3mf(file, &meshed.model, &meshed.mesh);
-            return console.with_spinner("writing", || destination::write(output, fill));
-        }
-        MeshFormat::Glb => {
-            let Meshed { model, mesh, .. } = meshed;
-            let options = formats::GlbOptions::default().with_face_ids(face_ids);
-            let glb = |file: &mut _| formats::write_glb(file, model, mesh, &options);
-            return console.with_spinner("writing", || destination::write(output, glb));
-        }
-    };
-    let flat = mesher.flatten(meshed)?;
-    if format == MeshFormat::Stl && flat.needs_doubles {
-        let harm = match meshed.mesh.solid {
-            true => "round placed parts, so that near triangles may touch; other formats do not",
-            false => "blur a model this far from the origin; PLY, OBJ and glTF keep the tolerance",
-        };
-        let output = output.display();
-        console.say(format_args!("note: {output}: STL has only 32-bit floats, which {harm}"));
-    }
-    console.with_spinner("writing", || destination::write(output, |file| writer(file, &flat)))
 }

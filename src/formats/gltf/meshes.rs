@@ -1,20 +1,19 @@
-//! Meshes, materials and the binary buffer. A part has one mesh for each way that it is coloured.
+//! Meshes and materials. A part has one mesh for each way that it is coloured.
 //! These share their primitives' data, and each primitive is of one colour in all of them.
 
-use super::{refusal, set_list, set_name, y_up};
+use super::buffer::Buffer;
+use super::primitive::Primitive;
+use super::{refusal, set_list, set_name};
 use crate::{Instance, Mesh, Model, Part, PartMesh};
-use glam::{DVec3, Vec3};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, HashMap};
 use std::io;
 use std::sync::Arc;
 
-const UNSIGNED_SHORT: u32 = 5123;
-const UNSIGNED_INT: u32 = 5125;
-const FLOAT: u32 = 5126;
-const ARRAY_BUFFER: u32 = 34962;
-const ELEMENT_ARRAY_BUFFER: u32 = 34963;
+const LINES: u32 = 1;
 
+/// The mark and the linear grey of sharp edges, and of smooth ones.
+const EDGE_KINDS: [(&str, f64); 2] = [("sharp", 0.0), ("smooth", 0.15)];
 /// For faces with no colour, since glTF's own default is bare metal.
 const GREY: [f32; 4] = [0.8, 0.8, 0.8, 1.0];
 
@@ -29,18 +28,8 @@ pub(super) struct Meshes {
     meshes: Vec<Value>,
     materials: Vec<Value>,
     material_of_colour: HashMap<[u32; 4], usize>,
-    accessors: Vec<Value>,
-    views: Vec<Value>,
-    binary: Vec<u8>,
-}
-
-#[derive(Default)]
-struct Primitive {
-    positions: Vec<Vec3>,
-    normals: Vec<Vec3>,
-    face_of_vertex: Vec<f32>,
-    face_count: usize,
-    indices: Vec<u32>,
+    material_of_edges: [Option<usize>; 2],
+    buffer: Buffer,
 }
 
 impl Meshes {
@@ -95,18 +84,26 @@ impl Meshes {
     fn add(&mut self, part: &Part, mesh: &PartMesh, looks: &[Look]) -> io::Result<Option<usize>> {
         let mut primitives = BTreeMap::<Vec<usize>, Primitive>::new();
         let mut copies = vec![None; mesh.positions.len()];
+        let mut edges: Vec<_> = mesh.edges.iter().collect();
+        edges.sort_by_key(|edge| edge.face);
         for face in 0..mesh.faces.len() {
+            let [start, end] =
+                [face, face + 1].map(|face| edges.partition_point(|e| e.face < face));
             if let Some(materials) = looks.iter().map(|look| look[face]).collect() {
                 let primitive = primitives.entry(materials).or_default();
-                primitive.add_face(mesh, face, self.scale, &mut copies).ok_or_else(|| {
-                    refusal(&format!("the mesh of '{}' has a bad index or position", part.name))
-                })?;
+                primitive
+                    .add_face(mesh, face, &edges[start..end], self.scale, &mut copies)
+                    .ok_or_else(|| {
+                        refusal(&format!("the mesh of '{}' has a bad index or position", part.name))
+                    })?;
             }
         }
         if primitives.is_empty() {
             return Ok(None);
         }
-        let entries: Vec<Value> = primitives.values().map(|data| self.primitive(data)).collect();
+        let (mut entries, lines): (Vec<_>, Vec<_>) =
+            primitives.values().map(|data| self.primitives(data)).unzip();
+        entries.extend(lines.into_iter().flatten());
         for look in 0..looks.len() {
             let mut entry = json!({"primitives": entries});
             for (index, materials) in primitives.keys().enumerate() {
@@ -124,17 +121,12 @@ impl Meshes {
 
     /// Enters everything in the document's `root`, and returns the binary chunk.
     pub fn finish(self, root: &mut Value) -> Vec<u8> {
-        if !self.meshes.is_empty() {
-            root["buffers"] = json!([{"byteLength": self.binary.len()}]);
-            if self.face_ids {
-                root["extensionsUsed"] = json!(["EXT_mesh_features"]);
-            }
+        if self.face_ids && !self.meshes.is_empty() {
+            root["extensionsUsed"] = json!(["EXT_mesh_features"]);
         }
         set_list(root, "meshes", self.meshes);
         set_list(root, "materials", self.materials);
-        set_list(root, "accessors", self.accessors);
-        set_list(root, "bufferViews", self.views);
-        self.binary
+        self.buffer.finish(root)
     }
 
     fn material(&mut self, colour: [f32; 4]) -> usize {
@@ -155,90 +147,45 @@ impl Meshes {
         })
     }
 
-    fn primitive(&mut self, data: &Primitive) -> Value {
-        let positions = self.floats(data.positions.iter().flat_map(Vec3::to_array), 3);
-        let points = data.positions.iter().copied();
-        self.accessors[positions]["min"] =
-            json!(points.clone().fold(Vec3::MAX, Vec3::min).to_array());
-        self.accessors[positions]["max"] = json!(points.fold(Vec3::MIN, Vec3::max).to_array());
-        let normals = self.floats(data.normals.iter().flat_map(Vec3::to_array), 3);
+    /// The primitive of the triangles, and those of their edges.
+    fn primitives(&mut self, data: &Primitive) -> (Value, Vec<Value>) {
+        let (buffer, count) = (&mut self.buffer, data.positions.len());
+        let positions = buffer.positions(&data.positions);
+        let normals = buffer.floats(bytemuck::cast_slice(&data.normals), 3);
         let mut entry = json!({
             "attributes": {"POSITION": positions, "NORMAL": normals},
-            "indices": self.indices(&data.indices, data.positions.len()),
+            "indices": buffer.indices(&data.indices, count),
         });
+        if !data.texture.is_empty() {
+            entry["attributes"]["TEXCOORD_0"] =
+                buffer.floats(data.texture.as_flattened(), 2).into();
+        }
         if self.face_ids {
-            let ids = self.floats(data.face_of_vertex.iter().copied(), 1);
-            entry["attributes"]["_FEATURE_ID_0"] = ids.into();
+            entry["attributes"]["_FEATURE_ID_0"] = buffer.floats(&data.face_of_vertex, 1).into();
             let set = json!({"featureCount": data.face_count, "attribute": 0, "label": "face"});
             entry["extensions"] = json!({"EXT_mesh_features": {"featureIds": [set]}});
         }
-        entry
+        let kinds = data.lines.iter().enumerate().filter(|(_, ends)| !ends.is_empty());
+        let lines = kinds.map(|(kind, ends)| {
+            json!({
+                "attributes": {"POSITION": positions},
+                "indices": self.buffer.indices(ends, count),
+                "mode": LINES,
+                "material": self.edge_material(kind),
+                "extras": {"edges": EDGE_KINDS[kind].0},
+            })
+        });
+        (entry, lines.collect())
     }
 
-    fn floats(&mut self, values: impl Iterator<Item = f32>, width: usize) -> usize {
-        self.accessor(values.map(f32::to_le_bytes), width, FLOAT, ARRAY_BUFFER)
-    }
-
-    fn indices(&mut self, indices: &[u32], vertices: usize) -> usize {
-        // The largest value of each type is reserved.
-        if vertices <= usize::from(u16::MAX) {
-            let short = indices.iter().map(|&index| (index as u16).to_le_bytes());
-            self.accessor(short, 1, UNSIGNED_SHORT, ELEMENT_ARRAY_BUFFER)
-        } else {
-            let long = indices.iter().map(|index| index.to_le_bytes());
-            self.accessor(long, 1, UNSIGNED_INT, ELEMENT_ARRAY_BUFFER)
-        }
-    }
-
-    fn accessor<const BYTES: usize>(
-        &mut self,
-        components: impl Iterator<Item = [u8; BYTES]>,
-        width: usize,
-        component_type: u32,
-        target: u32,
-    ) -> usize {
-        let offset = self.binary.len();
-        components.for_each(|bytes| self.binary.extend_from_slice(&bytes));
-        let length = self.binary.len() - offset;
-        self.binary.resize(self.binary.len().next_multiple_of(4), 0);
-        self.accessors.push(json!({
-            "bufferView": self.views.len(),
-            "componentType": component_type,
-            "count": length / BYTES / width,
-            "type": if width == 3 { "VEC3" } else { "SCALAR" },
-        }));
-        let view =
-            json!({"buffer": 0, "byteOffset": offset, "byteLength": length, "target": target});
-        self.views.push(view);
-        self.accessors.len() - 1
-    }
-}
-
-impl Primitive {
-    /// `copies` holds, for each vertex of `mesh`, the last face that took it and its index there.
-    fn add_face(
-        &mut self,
-        mesh: &PartMesh,
-        face: usize,
-        scale: f64,
-        copies: &mut [Option<(usize, u32)>],
-    ) -> Option<()> {
-        let turned = |vector: &[f32; 3]| y_up(Vec3::from(*vector).as_dvec3());
-        self.face_count += 1;
-        for &vertex in mesh.triangles.get(mesh.faces.get(face)?.triangles.clone())?.as_flattened() {
-            let vertex = vertex as usize;
-            let copy = copies.get_mut(vertex)?;
-            if copy.is_none_or(|(owner, _)| owner != face) {
-                *copy = Some((face, u32::try_from(self.positions.len()).ok()?));
-                let position = (turned(mesh.positions.get(vertex)?) * scale).as_vec3();
-                self.positions.push(position.is_finite().then_some(position)?);
-                self.normals
-                    .push(turned(mesh.normals.get(vertex)?).normalize_or(DVec3::Y).as_vec3());
-                self.face_of_vertex.push(face as f32);
-            }
-            self.indices.push((*copy)?.1);
-        }
-        Some(())
+    fn edge_material(&mut self, kind: usize) -> usize {
+        *self.material_of_edges[kind].get_or_insert_with(|| {
+            let (mark, grey) = EDGE_KINDS[kind];
+            let colour = json!({"baseColorFactor": [grey, grey, grey, 1.0], "metallicFactor": 0.0});
+            self.materials
+                .push(json!({"name": format!("{mark} edges"), "pbrMetallicRoughness": colour}));
+            self.materials.len() - 1
+        })
     }
 }
 

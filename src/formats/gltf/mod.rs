@@ -1,7 +1,9 @@
 //! Binary glTF 2.0: metres, Y up, and the triangles of each part once however often it is placed.
 
+mod buffer;
 mod extras;
 mod meshes;
+mod primitive;
 #[cfg(test)]
 mod tests;
 mod transform;
@@ -34,7 +36,7 @@ impl GlbOptions {
 }
 
 /// Writes a `.glb` file with the model's assembly tree, instances, names, colours and
-/// properties.
+/// properties, and with any edges and texture coordinates that the mesh has.
 ///
 /// The model is taken to be in millimetres with Z up.
 ///

@@ -7,7 +7,7 @@ mod stl;
 
 pub use iges::write_iges;
 pub use obj::write_obj;
-pub use ply::write_ply;
+pub use ply::{PlyOptions, write_ply, write_ply_with};
 pub use stl::write_stl;
 
 use std::io::{self, BufWriter, Write};
@@ -34,9 +34,12 @@ fn invalid(cause: &str) -> io::Error {
 /// A [`FlatMesh`](crate::FlatMesh) has public fields, so its indices cannot be taken on trust.
 fn check(mesh: &crate::FlatMesh) -> io::Result<()> {
     let count = mesh.positions.len();
+    let on_edges = mesh.parts.iter().flat_map(|part| &part.edges).flat_map(|edge| &edge.vertices);
     let sound = mesh.normals.len() == count
-        && mesh.triangles.as_flattened().iter().all(|&corner| (corner as usize) < count);
-    sound.then_some(()).ok_or_else(|| invalid("a vertex of the mesh lacks a position or a normal"))
+        && [0, count].contains(&mesh.texture.len())
+        && mesh.triangles.as_flattened().iter().chain(on_edges).all(|&at| (at as usize) < count);
+    let cause = "a vertex of the mesh lacks a position, a normal or texture coordinates";
+    sound.then_some(()).ok_or_else(|| invalid(cause))
 }
 
 #[cfg(test)]
@@ -49,8 +52,13 @@ mod tests {
             positions: vec![[0.0, 0.0, 0.5], [2.0, 0.0, 0.5], [0.0, 1000000.001, 0.5]],
             normals: vec![[0.0, 0.0, 1.0]; 3],
             triangles: vec![[0, 1, 2]],
-            parts: vec![PlacedPart { name: "lid\nf 1 1 1 #\\".into(), triangles: 0..1 }],
+            parts: vec![PlacedPart {
+                name: "lid\nf 1 1 1 #\\".into(),
+                triangles: 0..1,
+                ..PlacedPart::default()
+            }],
             needs_doubles,
+            ..FlatMesh::default()
         }
     }
 
