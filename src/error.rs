@@ -36,6 +36,15 @@ pub enum Error {
         /// The limit in force.
         limit: u64,
     },
+    /// No tolerance is coarse enough for a budget of triangles.
+    #[error(
+        "no tolerance gives {triangles} triangles or fewer; \
+         raise the budget, the angle or the longest edge"
+    )]
+    OverBudget {
+        /// The budget.
+        triangles: u64,
+    },
     /// A scene, or a prefix sum, is more than the device's buffers or one of its threads can take.
     #[error("the work does not fit the device's limits; raise the tolerance or show fewer parts")]
     TooLargeForDevice,

@@ -57,6 +57,7 @@ mod measures;
 mod mesh;
 mod model;
 mod options;
+mod overrides;
 mod parity;
 mod passes;
 mod prepared;
@@ -83,6 +84,7 @@ pub use model::{
 };
 pub use model::{EditError, Editor, Product, Property, TrimPoint};
 pub use options::{Options, Split, Tolerance};
+pub use overrides::Overrides;
 pub use parity::{KernelParity, Parity, check_parity, check_parity_with};
 pub use prepared::PreparedModel;
 pub use scene::{PartId, Scene, SceneBuffers, SceneStatus};

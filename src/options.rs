@@ -10,6 +10,15 @@ pub enum Tolerance {
     Absolute(f64),
     /// A share of the diagonal of the model's bounding box.
     Relative(f64),
+    /// A share of each part's own diagonal, so that a screw on a frame stays round.
+    PerPart {
+        /// The share.
+        share: f64,
+        /// The smallest distance that a part gets, in the model's units. It may be 0.
+        floor: f64,
+        /// The largest. It may be infinite.
+        ceiling: f64,
+    },
     /// A distance on screen. What is far away or off screen is within 2% of its part's diagonal.
     Pixels {
         /// The distance in pixels.
@@ -17,6 +26,14 @@ pub enum Tolerance {
         /// The camera.
         camera: Camera,
     },
+}
+
+impl Tolerance {
+    /// The distance for a part with this diagonal, if each part has its own.
+    pub(crate) fn of_part(&self, diagonal: f64) -> Option<f64> {
+        let &Self::PerPart { share, floor, ceiling } = self else { return None };
+        Some((share * diagonal).max(floor).min(ceiling))
+    }
 }
 
 /// How a node of a face's tree is divided.
@@ -57,6 +74,9 @@ pub struct Options {
     /// Whether a [`Tessellator`](crate::Tessellator) makes each part manifold, with no triangles
     /// that cross or touch. Where it cannot, [`Mesh::defects`](crate::Mesh::defects) has the place.
     pub solid: bool,
+    /// Whether a [`Tessellator`](crate::Tessellator) leaves a little of the tolerance unused, so that
+    /// positions can be rounded later, as compressed glTF does. It adds about 5% to the triangles.
+    pub leeway: bool,
 }
 
 impl Default for Options {
@@ -72,6 +92,7 @@ impl Default for Options {
             attributes: false,
             even: false,
             solid: false,
+            leeway: false,
         }
     }
 }
@@ -94,6 +115,12 @@ impl Options {
     #[must_use]
     pub fn with_relative_tolerance(self, share: f64) -> Self {
         Self { tolerance: Tolerance::Relative(share), ..self }
+    }
+
+    /// Sets the chord tolerance as a share of each part's diagonal, between two distances.
+    #[must_use]
+    pub fn with_part_tolerance(self, share: f64, floor: f64, ceiling: f64) -> Self {
+        Self { tolerance: Tolerance::PerPart { share, floor, ceiling }, ..self }
     }
 
     /// Sets the chord tolerance in pixels.
@@ -132,6 +159,12 @@ impl Options {
         Self { solid, ..self }
     }
 
+    /// Sets whether some of the tolerance is left for rounding.
+    #[must_use]
+    pub fn with_leeway(self, leeway: bool) -> Self {
+        Self { leeway, ..self }
+    }
+
     /// Sets the angle limit in degrees.
     #[must_use]
     pub fn with_angle(self, angle: f64) -> Self {
@@ -160,6 +193,12 @@ impl Options {
     pub fn validate(&self) -> Result<(), Error> {
         let tolerance = match &self.tolerance {
             Tolerance::Absolute(tolerance) | Tolerance::Relative(tolerance) => *tolerance,
+            &Tolerance::PerPart { share, floor, ceiling } => {
+                Error::unless(ceiling > 0.0, "the tolerance's ceiling", ceiling, "above 0")?;
+                let usable = (0.0..=ceiling).contains(&floor) && floor.is_finite();
+                Error::unless(usable, "the tolerance's floor", floor, "from 0 to its ceiling")?;
+                share
+            }
             Tolerance::Pixels { pixels, camera } => camera.validate().map(|()| *pixels)?,
         };
         let has_distance = !matches!(self.tolerance, Tolerance::Pixels { .. });

@@ -2,6 +2,7 @@
 
 mod estimate;
 mod reason;
+mod triangle_budget;
 
 pub use reason::PathReason;
 
@@ -11,7 +12,7 @@ use crate::gpu::{DeviceOptions, Gpu, Shaders, block_on, open, request_adapter};
 use crate::job::Job;
 use crate::passes::schedule::Executor;
 use crate::timing::{KernelTime, PassTimes};
-use crate::{Error, Mesh, Model, Options, PreparedModel};
+use crate::{Error, Mesh, Model, Options, Overrides, PreparedModel};
 
 enum Processor {
     Cpu(Box<Cpu>),
@@ -160,7 +161,17 @@ impl Tessellator {
 
     /// Meshes a model. Faces that fail are named in [`Mesh::failures`] and do not stop the others.
     pub fn tessellate(&mut self, model: &Model, options: &Options) -> Result<Mesh, Error> {
-        block_on(self.run(model, None, options, true))?
+        self.tessellate_with(model, options, &Overrides::default())
+    }
+
+    /// As [`Tessellator::tessellate`], with other tolerances for some parts and faces.
+    pub fn tessellate_with(
+        &mut self,
+        model: &Model,
+        options: &Options,
+        overrides: &Overrides,
+    ) -> Result<Mesh, Error> {
+        block_on(self.run(model, None, options, overrides, true))?
     }
 
     /// As [`Tessellator::tessellate`], but the thread is free while the GPU works. The CPU path
@@ -170,7 +181,7 @@ impl Tessellator {
         model: &Model,
         options: &Options,
     ) -> Result<Mesh, Error> {
-        self.run(model, None, options, false).await
+        self.run(model, None, options, &Overrides::default(), false).await
     }
 
     /// As [`Tessellator::tessellate`], with the same result, but the model is not encoded or
@@ -181,7 +192,7 @@ impl Tessellator {
         options: &Options,
     ) -> Result<Mesh, Error> {
         let (model, kept) = prepared.split();
-        block_on(self.run(model, Some(kept), options, true))?
+        block_on(self.run(model, Some(kept), options, &Overrides::default(), true))?
     }
 
     /// As [`Tessellator::tessellate_prepared`], but the thread is free while the GPU works.
@@ -191,7 +202,7 @@ impl Tessellator {
         options: &Options,
     ) -> Result<Mesh, Error> {
         let (model, kept) = prepared.split();
-        self.run(model, Some(kept), options, false).await
+        self.run(model, Some(kept), options, &Overrides::default(), false).await
     }
 
     /// Meshes a model and times each kernel. On a GPU that means waiting for every dispatch, so
@@ -287,6 +298,7 @@ impl Tessellator {
         model: &Model,
         mut kept: Option<&mut KeptBatches>,
         options: &Options,
+        overrides: &Overrides,
         blocking: bool,
     ) -> Result<Mesh, Error> {
         options.validate()?;
@@ -295,7 +307,8 @@ impl Tessellator {
             None => self.add_work(model, options, 1, blocking).await,
         }
         loop {
-            let job = Job::new(model, options)?.with_kept(kept.as_deref_mut());
+            let job =
+                Job::new(model, options)?.with_overrides(overrides)?.with_kept(kept.as_deref_mut());
             let outcome = match &mut self.processor {
                 Processor::Cpu(cpu) => cpu.run_job(job, &mut self.progress),
                 Processor::Gpu(gpu) => {

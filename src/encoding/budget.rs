@@ -76,12 +76,12 @@ pub(crate) fn placements_of(model: &Model) -> Vec<Vec<Placement>> {
     placements
 }
 
-/// The tolerance in the model's units, unless it is in pixels.
+/// The tolerance in the model's units, unless it is in pixels or each part has its own.
 pub(crate) fn distance_of(model: &Model, options: &Options) -> Option<f64> {
     match options.tolerance {
         Tolerance::Absolute(distance) => Some(distance),
         Tolerance::Relative(share) => Some(share * model.diagonal()),
-        Tolerance::Pixels { .. } => None,
+        Tolerance::PerPart { .. } | Tolerance::Pixels { .. } => None,
     }
 }
 
@@ -100,6 +100,7 @@ impl PartBudget {
         fixed_origin: Option<DVec3>,
     ) -> Result<Self, Error> {
         let ([low, high], stretch) = (box_of(part), stretch_of(placements));
+        let distance = distance.or(options.tolerance.of_part(stretch * low.distance(high)));
         let tolerance =
             distance.map_or(COARSEST * low.distance(high), |distance| distance / stretch);
         let reach_from =

@@ -78,7 +78,7 @@ pub(super) fn resolved(length: Tolerance, size: f64) -> f64 {
     match length {
         Tolerance::Absolute(length) => length,
         Tolerance::Relative(share) => share * size,
-        // A model has no pixels, and no range holds this.
-        Tolerance::Pixels { .. } => f64::NAN,
+        // A fusion has no parts or pixels, and no range holds this.
+        Tolerance::PerPart { .. } | Tolerance::Pixels { .. } => f64::NAN,
     }
 }

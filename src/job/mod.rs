@@ -3,6 +3,7 @@
 mod batches;
 mod mending;
 mod solid;
+mod tolerances;
 
 use crate::encoding::{KeptBatches, PartBudget, all_faces, distance_of, placements_of};
 use crate::passes::schedule::{Executor, Room};
@@ -47,7 +48,7 @@ impl<'a> Job<'a> {
         progress: Listener<'_>,
     ) -> Result<Mesh, Error> {
         executor.room().into_iter().for_each(Room::start_job);
-        self.leave_room_for_repairs();
+        self.keep_leeway();
         let mut attempt = self.attempt(all_faces(self.model), 0, executor, progress).await?;
         if self.options.even && self.options.max_edge.is_infinite() {
             attempt = self.even_out(attempt, executor, progress).await?;
@@ -57,11 +58,9 @@ impl<'a> Job<'a> {
             assembly::finish(mesh, part, budget, self.options);
         }
         let defects = self.make_solid(&mut parts, &mut flaws.faults, executor, progress).await?;
-        let coarsest =
-            self.budgets.iter().map(|budget| budget.tolerance * budget.stretch).fold(0.0, f64::max);
         let [failures, notes] = problems(self.model, &self.budgets, &flaws.faults);
         progress(1.0);
-        let (tolerance, solid) = (self.distance.unwrap_or(coarsest), self.options.solid);
+        let (tolerance, solid) = (self.state_tolerances(&mut parts), self.options.solid);
         Ok(Mesh { parts, tolerance, failures, notes, solid, defects })
     }
 

@@ -10,13 +10,9 @@ use crate::solid::{Tangle, Untangled, untangle};
 use crate::{Defect, DefectKind, Error, Finding, PartMesh, Placement, assembly};
 use rayon::prelude::*;
 
-/// The share of its tolerance that a face is meshed to at first. The rest is room for repairs.
-const FIRST_AIM: f64 = 15.0 / 16.0;
 /// Each round divides a face's aim by this, which doubles the points on its edges.
 const REFINEMENT: f64 = 4.0;
 const MAX_ROUNDS: i32 = 7;
-/// The finest aim, over the rounding error of a vertex.
-const FINEST_AIM: f64 = 4.0;
 /// An aim above this share of a face's size changes nothing.
 const COARSEST_AIM: f64 = 1.0 / 16.0;
 /// The longest move of a repair, over the part's size. It doubles each round, so that a thin wall
@@ -50,23 +46,7 @@ fn failures(faults: &Faults, part: usize) -> usize {
     faults.iter().filter(|fault| fault.0.part == part && is_failure(fault.1)).count()
 }
 
-impl PartBudget {
-    fn lower_aim(&mut self, face: usize, aim: f64) -> bool {
-        let aim = aim.max(FINEST_AIM * self.rounding);
-        let lowered = self.face_aims.get_mut(face).filter(|old| aim < **old);
-        lowered.map(|old| *old = aim).is_some()
-    }
-}
-
 impl Job<'_> {
-    pub(super) fn leave_room_for_repairs(&mut self) {
-        for budget in self.budgets.iter_mut().filter(|_| self.options.solid) {
-            let faces = 0..budget.attempts.len();
-            budget.face_aims = faces.clone().map(|face| budget.tolerance_of(face)).collect();
-            faces.for_each(|face| _ = budget.lower_aim(face, FIRST_AIM * budget.aim_of(face)));
-        }
-    }
-
     /// A part keeps its first mesh unless a finer one has fewer defects.
     pub(super) async fn make_solid(
         &mut self,
@@ -160,16 +140,11 @@ impl Job<'_> {
         parts[part] = mesh;
     }
 
-    /// How far each face may move. A face may be off its edges by half of its tolerance, which is
-    /// more than its aim was charged for, so only half of the difference is free.
+    /// How far each face may move.
     fn rooms(&self, part: usize, mesh: &PartMesh, round: i32) -> Vec<f64> {
         let budget = &self.budgets[part];
         let reach = FIRST_REACH * size_of(mesh, &mesh.triangles) * 2_f64.powi(round);
-        let free = |face| match budget.face_aims.get(face) {
-            Some(aim) => budget.tolerance_of(face) - aim,
-            None => budget.tolerance_of(face) * (1.0 - FIRST_AIM),
-        };
-        (0..mesh.faces.len()).map(|face| reach.min(free(face) / 2.0)).collect()
+        (0..mesh.faces.len()).map(|face| reach.min(budget.leeway_of(face))).collect()
     }
 
     /// Lowers the aims of the faces that cross, and returns those to mesh again. There are none

@@ -84,7 +84,10 @@ impl Mesh {
             flat.texture.clear();
         }
         // Any rounding may make triangles cross again.
-        let allowed = if self.solid { 0.0 } else { ROUNDING_SHARE * self.tolerance };
+        let own =
+            self.parts.iter().flat_map(|part| part.face_tolerances.iter().chain([&part.tolerance]));
+        let finest = own.copied().filter(|&own| own > 0.0).fold(self.tolerance, f64::min);
+        let allowed = if self.solid { 0.0 } else { ROUNDING_SHARE * finest };
         let blurred = |&position: &[f64; 3]| {
             let exact = DVec3::from(position);
             exact.distance(exact.as_vec3().as_dvec3()) > allowed

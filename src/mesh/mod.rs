@@ -26,7 +26,7 @@ use std::ops::Range;
 pub struct Mesh {
     /// In the order of [`Model::parts`](crate::Model::parts).
     pub parts: Vec<PartMesh>,
-    /// The chord tolerance that was in force, in the model's units.
+    /// The chord tolerance that was in force, in the model's units: the coarsest, if parts differ.
     pub tolerance: f64,
     /// Faces that have no triangles, or whose triangles may pass the tolerance, with the reasons.
     /// It includes those that could not be read or built.
@@ -48,6 +48,13 @@ pub struct PartMesh {
     /// The point, in the part's coordinates, that `positions` are measured from. It is zero unless
     /// the part lies so far out that 32-bit floats would blur it.
     pub origin: [f64; 3],
+    /// The tolerance that it was held to, in the model's units: the coarsest, if its faces differ.
+    pub tolerance: f64,
+    /// That of each face, if the part has [`Overrides`](crate::Overrides). Else empty.
+    pub face_tolerances: Vec<f64>,
+    /// With [`Options::leeway`](crate::Options::leeway), how far each position may still move, in
+    /// the part's units. Else 0, as it is for a solid.
+    pub leeway: f64,
     /// Positions relative to `origin`.
     pub positions: Vec<[f32; 3]>,
     /// Unit normals.

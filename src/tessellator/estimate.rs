@@ -24,7 +24,7 @@ pub(super) fn work_of(model: &Model, options: &Options) -> f64 {
     let distance = match options.tolerance {
         Tolerance::Absolute(distance) => distance,
         Tolerance::Relative(share) => share * model.diagonal(),
-        Tolerance::Pixels { .. } => PIXEL_SHARE * model.diagonal(),
+        Tolerance::PerPart { .. } | Tolerance::Pixels { .. } => PIXEL_SHARE * model.diagonal(),
     };
     let mut stretches = vec![0.0_f64; model.parts.len()];
     for (part, placement) in model.placed_parts() {
@@ -32,6 +32,8 @@ pub(super) fn work_of(model: &Model, options: &Options) -> f64 {
     }
     let of_part = |(part, stretch): (&Part, f64)| {
         let stretch = if stretch > 0.0 { stretch } else { 1.0 };
+        let [low, high] = crate::geometry::bounds(part.extremes.iter().copied());
+        let distance = options.tolerance.of_part(stretch * low.distance(high)).unwrap_or(distance);
         let (distance, length) = (distance / stretch, options.max_edge / stretch);
         work_of_part(part, &Limits { distance, radians: options.angle.to_radians(), length })
     };

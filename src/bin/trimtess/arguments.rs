@@ -3,7 +3,7 @@
 use crate::bench::{BenchPath, BuiltIn};
 use crate::drawing::Style;
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use std::num::NonZeroU32;
+use std::num::{NonZeroU32, NonZeroU64};
 use std::path::PathBuf;
 use trimtess::{Options, Tolerance};
 
@@ -105,7 +105,7 @@ pub struct RenderArguments {
     #[arg(long)]
     pub perspective: bool,
     /// Mesh to a tolerance in pixels of this picture
-    #[arg(long, value_name = "P", value_parser = positive, conflicts_with = "tolerance")]
+    #[arg(long, value_name = "P", value_parser = positive, conflicts_with_all = ["tolerance", "part_tolerance", "solid"])]
     pub pixels: Option<f64>,
     #[command(flatten)]
     pub meshing: Meshing,
@@ -167,6 +167,18 @@ pub struct Meshing {
     #[arg(long, value_name = "T", default_value = "0.1%", value_parser = distance)]
     #[arg(allow_negative_numbers = true)]
     pub tolerance: Tolerance,
+    /// In place of --tolerance: a percentage of each part's own diagonal
+    #[arg(long, value_name = "P%", value_parser = percentage, conflicts_with = "tolerance")]
+    pub part_tolerance: Option<f64>,
+    /// With --part-tolerance: the finest that a part gets, in millimetres
+    #[arg(long, value_name = "MM", value_parser = positive, requires = "part_tolerance")]
+    pub min_tolerance: Option<f64>,
+    /// With --part-tolerance: the coarsest that a part gets, in millimetres
+    #[arg(long, value_name = "MM", value_parser = positive, requires = "part_tolerance")]
+    pub max_tolerance: Option<f64>,
+    /// Take the finest tolerance that gives at most N triangles, and say which it is
+    #[arg(long, value_name = "N", conflicts_with = "tolerance")]
+    pub triangles: Option<NonZeroU64>,
     /// The largest turn of the normal across a triangle; 180 turns the limit off
     #[arg(long, value_name = "DEG", default_value_t = Options::DEFAULT_ANGLE)]
     #[arg(allow_negative_numbers = true)]
@@ -262,6 +274,10 @@ pub fn distance(text: &str) -> Result<Tolerance, String> {
         value if percentage.is_some() => Ok(Tolerance::Relative(value / 100.0)),
         value => Ok(Tolerance::Absolute(value)),
     }
+}
+
+fn percentage(text: &str) -> Result<f64, String> {
+    Ok(positive(text.strip_suffix('%').ok_or("it must be a percentage, as in 0.1%")?)? / 100.0)
 }
 
 fn point(text: &str) -> Result<[f64; 3], String> {

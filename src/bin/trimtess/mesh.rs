@@ -7,7 +7,7 @@ use crate::{Failure, Outcome, counts, destination, verdict};
 use serde_json::{Value, json};
 use std::io::Write;
 use std::path::Path;
-use trimtess::{Part, Verification};
+use trimtess::{Part, Tolerance, Verification};
 
 pub fn run(arguments: &MeshArguments) -> Result<Outcome, Failure> {
     let (format, outputs) = destination::plan(arguments)?;
@@ -53,8 +53,14 @@ impl Job<'_> {
             0 => String::new(),
             count => format!(" ({count} failed)"),
         };
+        let share = match meshed.options.tolerance {
+            Tolerance::PerPart { share, .. } => {
+                format!("{}% of each part, up to ", (100.0 * share) as f32)
+            }
+            _ => String::new(),
+        };
         console.say(format_args!(
-            "{}: {}{failed}, {}, tolerance {:.3e}; read in {:.3} s, meshed in {:.3} s",
+            "{}: {}{failed}, {}, tolerance {share}{:.3e}; read in {:.3} s, meshed in {:.3} s",
             output.display(),
             counted(faces, "face"),
             counted(mesh.placed_counts(model).1 as usize, "triangle"),
@@ -113,6 +119,9 @@ impl Job<'_> {
             "setup_seconds": self.mesher.setup_seconds,
             "tessellate_seconds": meshed.tessellate_seconds,
         });
+        if let Tolerance::PerPart { share, .. } = meshed.options.tolerance {
+            figures["part_tolerance"] = share.into();
+        }
         if meshed.mesh.solid {
             figures["defects"] = meshed.mesh.defects.len().into();
         }

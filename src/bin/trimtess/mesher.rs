@@ -67,6 +67,11 @@ impl Meshing {
             .with_solid(self.solid)
             .with_appearance(self.appearance);
         options.tolerance = self.tolerance;
+        if let Some(share) = self.part_tolerance {
+            let ceiling = self.max_tolerance.unwrap_or(f64::INFINITY);
+            options =
+                options.with_part_tolerance(share, self.min_tolerance.unwrap_or(0.0), ceiling);
+        }
         options.max_triangles = self.max_triangles;
         options.split = match self.split {
             Tree::Kd => Split::Kd,
@@ -141,15 +146,28 @@ impl<'a> Mesher<'a> {
         repeat: NonZeroU32,
         adjust: impl FnOnce(&Model, Options) -> Options,
     ) -> Result<Meshed, Failure> {
-        let options = adjust(&model, self.arguments.options(|| model.diagonal()));
-        let set_up = || timed(|| self.tessellator.anticipate(&model, &options, repeat.get()));
+        let asked = adjust(&model, self.arguments.options(|| model.diagonal()));
+        let set_up = || timed(|| self.tessellator.anticipate(&model, &asked, repeat.get()));
         let (outcome, seconds) = self.console.with_spinner("starting", set_up);
         outcome?;
         self.setup_seconds += seconds;
         self.announce_path();
 
+        let mut options = asked;
         let mut tessellate = || {
-            let work = || timed(|| self.tessellator.tessellate(&model, &options));
+            let work = || {
+                timed(|| match self.arguments.triangles {
+                    None => self.tessellator.tessellate(&model, &asked),
+                    Some(budget) => {
+                        let found =
+                            self.tessellator.tessellate_to_budget(&model, &asked, budget.get());
+                        found.map(|(mesh, tolerance)| {
+                            options.tolerance = tolerance;
+                            mesh
+                        })
+                    }
+                })
+            };
             let (mesh, seconds) = self.console.with_bar("meshing", work);
             self.announce_path();
             mesh.map(|mesh| (mesh, seconds, self.tessellator.adapter_name().is_some()))

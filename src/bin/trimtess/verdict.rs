@@ -7,8 +7,7 @@ use trimtess::{Finding, Verification};
 /// Says where the mesh is worst and where it is open, and returns whether it is sound.
 pub fn report(console: &Console, input: &Path, verification: &Verification) -> bool {
     let label = format!("verify: {}", input.display());
-    if let Some(worst) = verification.worst() {
-        let share = worst.size / verification.tolerance;
+    if let Some((share, worst)) = verification.tightest() {
         let size = worst.size;
         console
             .say(format_args!("{label}: error {size:.3e} ({share:.3} of the tolerance) {worst}"));

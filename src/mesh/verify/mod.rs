@@ -45,8 +45,12 @@ impl Mesh {
         let parts = (&model.parts, &self.parts, largest).into_par_iter();
         let reports = parts.filter_map(|(part, mesh, place)| {
             let (place, stretch) = (place?, place?.stretch());
-            let tolerance = self.tolerance / stretch;
-            Some(Subject { part, mesh, place, stretch, tolerance, failed: &failed }.verify())
+            let limit = Some(mesh.tolerance).filter(|&own| own > 0.0).unwrap_or(self.tolerance);
+            let (limit, failed) = (limit.min(self.tolerance), &failed);
+            let finest =
+                mesh.face_tolerances.iter().copied().filter(|&own| own > 0.0).fold(limit, f64::min);
+            let tolerance = finest / stretch;
+            Some(Subject { part, mesh, place, stretch, limit, tolerance, failed }.verify())
         });
         let whole = Verification { tolerance: self.tolerance, ..Verification::default() };
         Ok(reports.collect::<Vec<_>>().into_iter().fold(whole, Verification::merged))
@@ -59,7 +63,9 @@ struct Subject<'a> {
     mesh: &'a PartMesh,
     place: Placement,
     stretch: f64,
-    /// In the part's units.
+    /// That of faces with no tolerance of their own, in the model's units.
+    limit: f64,
+    /// That of the finest face, in the part's units.
     tolerance: f64,
     failed: &'a HashSet<&'a str>,
 }
@@ -72,6 +78,10 @@ impl Subject<'_> {
 
     fn name(&self, face: usize) -> &str {
         self.part.face_name(face).unwrap_or_default()
+    }
+
+    fn limit_of(&self, face: usize) -> f64 {
+        self.mesh.face_tolerances.get(face).map_or(self.limit, |own| own.min(self.limit))
     }
 
     fn is_left_out(&self, face: usize) -> bool {
@@ -98,9 +108,13 @@ impl Subject<'_> {
             let finding = |Peak { distance, point }| {
                 Some(self.finding(index, point, (distance * self.stretch - allowed).max(0.0)))
             };
+            let found = [peaks.mesh_to_model, peaks.model_to_mesh].map(finding);
+            let with_share = |found: Finding| (found.size / self.limit_of(index), found);
+            let [mesh_to_model, model_to_mesh] = found.clone();
             Verification {
-                mesh_to_model: finding(peaks.mesh_to_model),
-                model_to_mesh: finding(peaks.model_to_mesh),
+                mesh_to_model,
+                model_to_mesh,
+                tightest: found.map(|found| found.map(with_share)),
                 wide_gaps: gap.into_iter().collect(),
                 ..self.orientation(index)
             }
@@ -113,7 +127,7 @@ impl Subject<'_> {
     fn wide_gap(&self, index: usize, face: &SewnFace) -> Option<Finding> {
         let widest = face.loops.iter().flatten().max_by(|a, b| a.gap.total_cmp(&b.gap))?;
         let point = self.part.vertices[self.part.edges[widest.edge].ends[0]];
-        let wide = widest.gap > self.tolerance / 2.0;
+        let wide = widest.gap > self.limit_of(index) / self.stretch / 2.0;
         wide.then(|| self.finding(index, point, widest.gap * self.stretch))
     }
 
@@ -148,7 +162,8 @@ impl Subject<'_> {
     fn closure(&self) -> Verification {
         let faces = self.part.faces.iter().enumerate();
         let meshed: Vec<_> = faces.filter(|(i, _)| !self.is_left_out(*i)).map(|f| f.1).collect();
-        let (border, cracks) = closure::open_edges(self.part, &meshed, self.mesh, self.tolerance);
+        let (border, cracks) =
+            closure::open_edges(self.part, &meshed, self.mesh, self.limit / self.stretch);
         let mut owners = Vec::new();
         if !cracks.is_empty() {
             for (face, range) in self.mesh.faces.iter().enumerate() {

@@ -23,7 +23,7 @@ pub struct Finding {
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Verification {
-    /// The tolerance that the mesh was held to.
+    /// The tolerance that the mesh was held to: the coarsest, if parts or faces differ.
     pub tolerance: f64,
     /// The point of the mesh that is farthest from its face, less that face's wide gap.
     pub mesh_to_model: Option<Finding>,
@@ -44,6 +44,8 @@ pub struct Verification {
     pub largest_fold: Option<Finding>,
     /// A normal that is not of unit length, with its length.
     pub bad_normal: Option<Finding>,
+    /// In either direction, the distance that is the largest share of its face's own tolerance.
+    pub(super) tightest: [Option<(f64, Finding)>; 2],
 }
 
 /// A way in which a mesh breaks its promise, with the worst place.
@@ -66,7 +68,17 @@ fn larger(a: Option<Finding>, b: Option<Finding>) -> Option<Finding> {
     a.into_iter().chain(b).reduce(|a, b| if b.size > a.size { b } else { a })
 }
 
+fn tighter(a: Option<(f64, Finding)>, b: Option<(f64, Finding)>) -> Option<(f64, Finding)> {
+    a.into_iter().chain(b).reduce(|a, b| if b.0 > a.0 { b } else { a })
+}
+
 impl Verification {
+    /// The distance that is the largest share of its face's own tolerance, with that share. It is
+    /// the [worst](Self::worst) one unless parts or faces have different tolerances.
+    pub fn tightest(&self) -> Option<(f64, Finding)> {
+        tighter(self.tightest[0].clone(), self.tightest[1].clone())
+    }
+
     /// The larger of the two farthest distances.
     pub fn worst(&self) -> Option<Finding> {
         larger(self.mesh_to_model.clone(), self.model_to_mesh.clone())
@@ -82,9 +94,11 @@ impl Verification {
         let too_far = |finding: &Finding| finding.size > self.tolerance;
         let folded = self.folded_area > ALLOWED_FOLDS * self.area;
         let longest = self.open_edges.iter().max_by(|a, b| a.size.total_cmp(&b.size));
+        let [off, uncovered] =
+            self.tightest.clone().map(|one| Some(one.filter(|it| it.0 > 1.0)?.1));
         let faults = [
-            self.mesh_to_model.clone().filter(too_far).map(Fault::OffModel),
-            self.model_to_mesh.clone().filter(too_far).map(Fault::Uncovered),
+            self.mesh_to_model.clone().filter(too_far).or(off).map(Fault::OffModel),
+            self.model_to_mesh.clone().filter(too_far).or(uncovered).map(Fault::Uncovered),
             longest.cloned().map(Fault::Open),
             self.largest_fold.clone().filter(|_| folded).map(Fault::Folded),
             self.bad_normal.clone().map(Fault::Normal),
@@ -95,7 +109,9 @@ impl Verification {
     pub(super) fn merged(mut self, other: Self) -> Self {
         self.open_edges.extend(other.open_edges);
         self.wide_gaps.extend(other.wide_gaps);
+        let ([off, uncovered], [other_off, other_uncovered]) = (self.tightest, other.tightest);
         Self {
+            tightest: [tighter(off, other_off), tighter(uncovered, other_uncovered)],
             mesh_to_model: larger(self.mesh_to_model, other.mesh_to_model),
             model_to_mesh: larger(self.model_to_mesh, other.model_to_mesh),
             border_edges: self.border_edges + other.border_edges,
