@@ -63,6 +63,7 @@ mod passes;
 mod prepared;
 mod report;
 mod scene;
+mod selection;
 mod solid;
 mod tessellator;
 mod timing;

@@ -1,6 +1,7 @@
 //! The commands and their options. The comments here are the help text.
 
 use crate::bench::{BenchPath, BuiltIn};
+use crate::choice::Choice;
 use crate::drawing::Style;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::num::{NonZeroU32, NonZeroU64};
@@ -50,6 +51,13 @@ pub struct MeshArguments {
     /// The format to write [default: by the extension, and ply in a folder]
     #[arg(long)]
     pub format: Option<MeshFormat>,
+    /// Write one file for each part, in its own coordinates, into the folder that -o names
+    #[arg(long)]
+    pub per_part: bool,
+    /// Write a level of detail for each of these tolerances: a.lod0.glb, a.lod1.glb and so on
+    #[arg(long, value_name = "T,T...", value_delimiter = ',', value_parser = level)]
+    #[arg(conflicts_with_all = ["tolerance", "part_tolerance", "triangles"])]
+    pub levels: Vec<Tolerance>,
     /// Measure the mesh against the model; say where it is worst and where it is open
     #[arg(long)]
     pub verify: bool,
@@ -76,6 +84,8 @@ pub struct InfoArguments {
     /// Print one JSON object, on one line, for each file
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub choice: Choice,
     #[command(flatten)]
     pub reading: Reading,
 }
@@ -214,6 +224,8 @@ pub struct Meshing {
     #[arg(short, long)]
     pub verbose: bool,
     #[command(flatten)]
+    pub choice: Choice,
+    #[command(flatten)]
     pub reading: Reading,
 }
 
@@ -274,6 +286,10 @@ pub fn distance(text: &str) -> Result<Tolerance, String> {
         value if percentage.is_some() => Ok(Tolerance::Relative(value / 100.0)),
         value => Ok(Tolerance::Absolute(value)),
     }
+}
+
+fn level(text: &str) -> Result<Tolerance, String> {
+    positive(text.trim_end_matches('%')).and_then(|_| distance(text))
 }
 
 fn percentage(text: &str) -> Result<f64, String> {

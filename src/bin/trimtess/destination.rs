@@ -2,13 +2,14 @@
 
 use crate::Failure;
 use crate::arguments::{MeshArguments, MeshFormat};
+use crate::part_names::Stems;
 use clap::ValueEnum;
 use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf, is_separator};
 
-/// The format, and a path for each input.
+/// The format, and a path for each input: with `--per-part`, that of its folder.
 pub fn plan(arguments: &MeshArguments) -> Result<(MeshFormat, Vec<PathBuf>), Failure> {
     let MeshArguments { inputs, output, format, .. } = arguments;
     let by_extension = output
@@ -16,6 +17,17 @@ pub fn plan(arguments: &MeshArguments) -> Result<(MeshFormat, Vec<PathBuf>), Fai
         .and_then(|extension| MeshFormat::from_str(&extension.to_string_lossy(), true).ok());
     let is_folder = output.is_dir() || output.to_string_lossy().ends_with(is_separator);
     let usage = |cause: &str| Err(Failure::Usage(format!("-o {}: {cause}", output.display())));
+    if arguments.per_part {
+        if !is_folder && by_extension.is_some() {
+            return usage("--per-part needs a folder, as in -o parts/ --format stl");
+        }
+        let mut stems = Stems::default();
+        let folder = |input: &PathBuf| match inputs.len() {
+            1 => output.clone(),
+            _ => output.join(stems.next(&input.file_stem().unwrap_or_default().to_string_lossy())),
+        };
+        return Ok((format.unwrap_or(MeshFormat::Ply), inputs.iter().map(folder).collect()));
+    }
     if inputs.len() == 1 && !is_folder {
         return match format.or(by_extension) {
             Some(format) => Ok((format, vec![output.clone()])),
@@ -34,9 +46,26 @@ pub fn plan(arguments: &MeshArguments) -> Result<(MeshFormat, Vec<PathBuf>), Fai
     }
 }
 
+impl MeshFormat {
+    /// With its dot.
+    pub fn extension(self) -> String {
+        self.to_possible_value().map(|value| format!(".{}", value.get_name())).unwrap_or_default()
+    }
+}
+
+/// `a.glb` becomes `a.lod0.glb`.
+pub fn at_level(path: &Path, level: Option<usize>) -> PathBuf {
+    let Some(level) = level else { return path.into() };
+    let mut extension = std::ffi::OsString::from(format!("lod{level}"));
+    if let Some(own) = path.extension() {
+        extension.extend([".".as_ref(), own]);
+    }
+    path.with_extension(extension)
+}
+
 /// `a.step` becomes `a.ply`. If that would give two inputs one name, all keep their extensions.
 fn file_names(inputs: &[PathBuf], format: MeshFormat) -> Option<Vec<PathBuf>> {
-    let extension = format!(".{}", format.to_possible_value()?.get_name());
+    let extension = format.extension();
     [Path::file_stem, Path::file_name].into_iter().find_map(|base| {
         let name = |input: &PathBuf| {
             let mut name = base(input).unwrap_or_default().to_owned();

@@ -97,7 +97,7 @@ pub fn run(arguments: &FuseArguments) -> Result<Outcome, Failure> {
         let verification =
             arguments.verify.then(|| meshed.mesh.verify(&meshed.model)).transpose()?;
         if let Some(format) = format {
-            Extras::default().write(&mesher, &meshed, output, format)?;
+            Extras::default().write(&mesher, &meshed.model, &meshed.mesh, output, format)?;
         }
         flawed |= meshed.is_flawed();
         flawed |=
@@ -120,11 +120,11 @@ fn fuse(
     let Mesher { console, tessellator, .. } = mesher;
     let read = |input: &PathBuf| {
         let name = input.display();
-        let document = mesher::read(input, &arguments.meshing.reading, console).map_err(
-            |(Failure::Usage(cause) | Failure::Work(cause))| {
-                Failure::Work(format!("{name}: {cause}"))
-            },
-        )?;
+        let document =
+            mesher::read(input, &arguments.meshing.reading, &arguments.meshing.choice, console)
+                .map_err(|(Failure::Usage(cause) | Failure::Work(cause))| {
+                    Failure::Work(format!("{name}: {cause}"))
+                })?;
         console.list(format_args!("note: {name}"), &document.notes);
         Ok::<_, Failure>(document.model)
     };

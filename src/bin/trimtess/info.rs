@@ -13,7 +13,7 @@ use trimtess::{Measures, Model, Part, Product, Property};
 pub fn run(arguments: &InfoArguments) -> Outcome {
     let console = Console::new(false, false);
     Outcome::of_each(&arguments.inputs, |_, input| {
-        let document = mesher::read(input, &arguments.reading, &console)?;
+        let document = mesher::read(input, &arguments.reading, &arguments.choice, &console)?;
         let measure = || document.model.parts().par_iter().map(Part::measures).collect();
         let measures: Vec<Measures> = console.with_spinner("measuring", measure);
         if arguments.json {

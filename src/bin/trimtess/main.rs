@@ -5,6 +5,7 @@
 mod adapter;
 mod arguments;
 mod bench;
+mod choice;
 mod console;
 mod content;
 mod counts;
@@ -16,6 +17,7 @@ mod info;
 mod mesh;
 mod mesher;
 mod output;
+mod part_names;
 mod render;
 mod selftest;
 mod verdict;

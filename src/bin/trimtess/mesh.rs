@@ -2,16 +2,21 @@
 
 use crate::arguments::{MeshArguments, MeshFormat};
 use crate::console::{self, counted};
+use crate::destination::at_level;
 use crate::mesher::{Meshed, Mesher};
+use crate::part_names::Stems;
 use crate::{Failure, Outcome, counts, destination, verdict};
 use serde_json::{Value, json};
 use std::io::Write;
-use std::path::Path;
-use trimtess::{Part, Tolerance, Verification};
+use std::path::{Path, PathBuf};
+use trimtess::{Model, Options, Part, Tolerance, Verification};
 
 pub fn run(arguments: &MeshArguments) -> Result<Outcome, Failure> {
     let (format, outputs) = destination::plan(arguments)?;
-    destination::keep_apart(&arguments.inputs, outputs.iter().chain(&arguments.stats))?;
+    let at_levels =
+        |output| levels(arguments).into_iter().map(move |level| at_level(output, level));
+    let files: Vec<_> = outputs.iter().flat_map(|output| at_levels(output)).collect();
+    destination::keep_apart(&arguments.inputs, files.iter().chain(&arguments.stats))?;
     arguments.extras.check(format, arguments.meshing.solid)?;
     counts::require_feature(arguments.counts)?;
     let mut job =
@@ -31,6 +36,12 @@ pub fn run(arguments: &MeshArguments) -> Result<Outcome, Failure> {
     Ok(outcome)
 }
 
+/// The index of each level of detail, or one `None`.
+fn levels(arguments: &MeshArguments) -> Vec<Option<usize>> {
+    let count = arguments.levels.len();
+    if count == 0 { vec![None] } else { (0..count).map(Some).collect() }
+}
+
 struct Job<'a> {
     arguments: &'a MeshArguments,
     format: MeshFormat,
@@ -40,12 +51,82 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn convert(&mut self, input: &Path, output: &Path) -> Result<Outcome, Failure> {
-        let mut meshed = self.mesher.mesh(input, self.arguments.repeat, |_, options| options)?;
-        self.arguments.extras.add_to(&mut meshed)?;
-        let (Meshed { model, mesh, .. }, console) = (&meshed, &self.mesher.console);
+        let (mut model, read_seconds) = self.mesher.read(input)?;
+        let (mut is_flawed, written) = (false, self.stats.len());
+        for level in levels(self.arguments) {
+            let adjust = |_: &Model, mut options: Options| {
+                level
+                    .into_iter()
+                    .for_each(|level| options.tolerance = self.arguments.levels[level]);
+                options
+            };
+            let meshed = self.mesher.mesh_model(input, model, self.arguments.repeat, adjust);
+            let delivered = meshed.and_then(|meshed| {
+                let mut meshed = Meshed { read_seconds, ..meshed };
+                self.arguments.extras.add_to(&mut meshed)?;
+                is_flawed |= !self.deliver(input, &meshed, output, level)? || meshed.is_flawed();
+                Ok(meshed.model)
+            });
+            model = match delivered {
+                Err(Failure::Work(cause)) if self.stats.len() > written => {
+                    console::error(format_args!("{}: {cause}", input.display()));
+                    return Ok(Outcome::Flawed);
+                }
+                other => other?,
+            };
+        }
+        Ok(Outcome::flawed_if(is_flawed))
+    }
+
+    /// Returns the files, and whether they are all that were due.
+    fn write_parts(
+        &self,
+        Meshed { model, mesh, .. }: &Meshed,
+        folder: &Path,
+        level: Option<usize>,
+    ) -> Result<(Vec<PathBuf>, bool), Failure> {
+        let mut stems = Stems::default();
+        let name = |part: &Part| folder.join(stems.next(part.name()) + &self.format.extension());
+        let paths: Vec<_> = model.parts().iter().map(name).map(|at| at_level(&at, level)).collect();
+        destination::keep_apart(&self.arguments.inputs, paths.iter().chain(&self.arguments.stats))?;
+        let mut written = Vec::new();
+        let parts = mesh.each_part(model).zip(paths);
+        for ((model, mesh), path) in
+            parts.filter(|((_, mesh), _)| !mesh.parts[0].triangles.is_empty())
+        {
+            match self.arguments.extras.write(&self.mesher, &model, &mesh, &path, self.format) {
+                Err(Failure::Work(cause)) if !written.is_empty() => {
+                    console::error(cause);
+                    return Ok((written, false));
+                }
+                other => other.map(|()| written.push(path))?,
+            }
+        }
+        Ok((written, true))
+    }
+
+    /// Writes a mesh and reports on it. Returns whether nothing was found amiss.
+    fn deliver(
+        &mut self,
+        input: &Path,
+        meshed: &Meshed,
+        output: &Path,
+        level: Option<usize>,
+    ) -> Result<bool, Failure> {
+        let (Meshed { model, mesh, .. }, console) = (meshed, &self.mesher.console);
         let verify = || console.with_spinner("verifying", || mesh.verify(model));
         let verification = self.arguments.verify.then(verify).transpose()?;
-        self.arguments.extras.write(&self.mesher, &meshed, output, self.format)?;
+        let (files, is_whole) = if self.arguments.per_part {
+            self.write_parts(meshed, output, level)?
+        } else {
+            let path = at_level(output, level);
+            self.arguments.extras.write(&self.mesher, model, mesh, &path, self.format)?;
+            (vec![path], true)
+        };
+        let label = match &files[..] {
+            [file] => file.display().to_string(),
+            _ => format!("{} in {}", counted(files.len(), "file"), output.display()),
+        };
 
         let faces: usize =
             model.parts().iter().map(|p: &Part| p.face_count() + p.failures().len()).sum();
@@ -60,8 +141,7 @@ impl Job<'_> {
             _ => String::new(),
         };
         console.say(format_args!(
-            "{}: {}{failed}, {}, tolerance {share}{:.3e}; read in {:.3} s, meshed in {:.3} s",
-            output.display(),
+            "{label}: {}{failed}, {}, tolerance {share}{:.3e}; read in {:.3} s, meshed in {:.3} s",
             counted(faces, "face"),
             counted(mesh.placed_counts(model).1 as usize, "triangle"),
             mesh.tolerance,
@@ -70,7 +150,8 @@ impl Job<'_> {
         ));
         let sound =
             verification.as_ref().is_none_or(|found| verdict::report(console, input, found));
-        let mut figures = self.figures(input, &meshed, faces, verification.as_ref());
+        let mut figures = self.figures(input, meshed, faces, verification.as_ref());
+        figures["outputs"] = files.iter().map(|file| file.to_string_lossy()).collect();
         if self.arguments.meshing.even {
             let quality = mesh.quality();
             let shares = [10.0, 20.0, 30.0, 40.0]
@@ -90,10 +171,10 @@ impl Job<'_> {
         }
         #[cfg(feature = "counts")]
         if self.arguments.counts {
-            counts::add_to(&mut figures, &meshed, console)?;
+            counts::add_to(&mut figures, meshed, console)?;
         }
         self.stats.push(figures);
-        Ok(Outcome::flawed_if(!sound || meshed.is_flawed()))
+        Ok(sound && is_whole)
     }
 
     fn figures(

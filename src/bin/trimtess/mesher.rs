@@ -2,6 +2,7 @@
 
 use crate::Failure;
 use crate::arguments::{Backend, Meshing, Reading, Tree};
+use crate::choice::Choice;
 use crate::console::{self, Console};
 use std::num::NonZeroU32;
 use std::path::Path;
@@ -22,8 +23,16 @@ impl Reading {
     }
 }
 
-pub fn read(input: &Path, reading: &Reading, console: &Console) -> Result<Document, Failure> {
-    Ok(console.with_spinner("reading", || formats::read_file(input, &reading.options()))?)
+pub fn read(
+    input: &Path,
+    reading: &Reading,
+    choice: &Choice,
+    console: &Console,
+) -> Result<Document, Failure> {
+    let mut document =
+        console.with_spinner("reading", || formats::read_file(input, &reading.options()))?;
+    document.model = choice.apply(document.model, input, console)?;
+    Ok(document)
 }
 
 pub fn shaders_for(hardware_shaders: bool) -> Shaders {
@@ -123,6 +132,15 @@ impl<'a> Mesher<'a> {
         }
     }
 
+    /// A file's model, and the seconds that reading took.
+    pub fn read(&self, input: &Path) -> Result<(Model, f64), Failure> {
+        let Meshing { reading, choice, .. } = self.arguments;
+        let (document, seconds) = timed(|| read(input, reading, choice, &self.console));
+        let Document { model, notes, .. } = document?;
+        self.console.list(format_args!("note: {}", input.display()), &notes);
+        Ok((model, seconds))
+    }
+
     /// Meshes a file, with options that `adjust` may suit to its model, and names the faces that
     /// failed or needed a note.
     pub fn mesh(
@@ -131,10 +149,7 @@ impl<'a> Mesher<'a> {
         repeat: NonZeroU32,
         adjust: impl FnOnce(&Model, Options) -> Options,
     ) -> Result<Meshed, Failure> {
-        let (document, read_seconds) =
-            timed(|| read(input, &self.arguments.reading, &self.console));
-        let Document { model, notes, .. } = document?;
-        self.console.list(format_args!("note: {}", input.display()), &notes);
+        let (model, read_seconds) = self.read(input)?;
         Ok(Meshed { read_seconds, ..self.mesh_model(input, model, repeat, adjust)? })
     }
 
@@ -201,7 +216,7 @@ impl<'a> Mesher<'a> {
     }
 
     /// Instances multiply the triangles, so the limit is applied again.
-    pub fn flatten(&self, Meshed { model, mesh, .. }: &Meshed) -> Result<FlatMesh, MeshError> {
+    pub fn flatten(&self, model: &Model, mesh: &Mesh) -> Result<FlatMesh, MeshError> {
         match mesh.placed_counts(model) {
             (_, triangles) if triangles <= self.arguments.max_triangles => mesh.flatten(model),
             (_, triangles) => Err(MeshError::TooLarge { triangles }),

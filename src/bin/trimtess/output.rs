@@ -6,7 +6,7 @@ use crate::{Failure, destination};
 use clap::{Args, ValueEnum};
 use std::path::Path;
 use trimtess::formats::{self, GlbOptions, PlyOptions};
-use trimtess::{MeshError, TextureScale};
+use trimtess::{Mesh, MeshError, Model, TextureScale};
 
 #[derive(Args, Default)]
 #[command(next_help_heading = "Content")]
@@ -62,14 +62,15 @@ impl Extras {
     pub fn write(
         &self,
         mesher: &Mesher,
-        meshed: &Meshed,
+        model: &Model,
+        mesh: &Mesh,
         output: &Path,
         format: MeshFormat,
     ) -> Result<(), Failure> {
-        let (Meshed { model, mesh, .. }, console) = (meshed, &mesher.console);
+        let console = &mesher.console;
         let flat = match format {
             MeshFormat::Glb | MeshFormat::ThreeMf => Default::default(),
-            _ => mesher.flatten(meshed)?,
+            _ => mesher.flatten(model, mesh)?,
         };
         if format == MeshFormat::Stl && flat.needs_doubles {
             let harm = match mesh.solid {
