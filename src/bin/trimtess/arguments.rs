@@ -42,10 +42,11 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct MeshArguments {
-    /// The files to read; their content tells their format
+    /// The files to read, or - for standard input; their content tells their format
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// A .ply, .stl, .obj, .glb or .3mf file, or a folder that takes one file for each input
+    /// A .ply, .stl, .obj, .glb or .3mf file, a folder that takes one file for each input, or - for
+    /// standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
     /// The format to write [default: by the extension, and ply in a folder]

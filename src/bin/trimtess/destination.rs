@@ -2,11 +2,12 @@
 
 use crate::Failure;
 use crate::arguments::{MeshArguments, MeshFormat};
+use crate::draft::Draft;
 use crate::part_names::Stems;
 use clap::ValueEnum;
 use std::collections::HashSet;
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf, is_separator};
 
 /// The format, and a path for each input: with `--per-part`, that of its folder.
@@ -17,6 +18,18 @@ pub fn plan(arguments: &MeshArguments) -> Result<(MeshFormat, Vec<PathBuf>), Fai
         .and_then(|extension| MeshFormat::from_str(&extension.to_string_lossy(), true).ok());
     let is_folder = output.is_dir() || output.to_string_lossy().ends_with(is_separator);
     let usage = |cause: &str| Err(Failure::Usage(format!("-o {}: {cause}", output.display())));
+    if is_standard(output) {
+        return match format {
+            _ if inputs.len() > 1 || arguments.per_part || !arguments.levels.is_empty() => {
+                usage("standard output takes only one mesh")
+            }
+            None => usage("standard output has no extension, so it needs --format"),
+            Some(format) if *format != MeshFormat::Obj && io::stdout().is_terminal() => {
+                usage("a terminal cannot show a binary format; send it to a file or a pipe")
+            }
+            Some(format) => Ok((*format, vec![output.clone()])),
+        };
+    }
     if arguments.per_part {
         if !is_folder && by_extension.is_some() {
             return usage("--per-part needs a folder, as in -o parts/ --format stl");
@@ -68,7 +81,8 @@ fn file_names(inputs: &[PathBuf], format: MeshFormat) -> Option<Vec<PathBuf>> {
     let extension = format.extension();
     [Path::file_stem, Path::file_name].into_iter().find_map(|base| {
         let name = |input: &PathBuf| {
-            let mut name = base(input).unwrap_or_default().to_owned();
+            let own = if is_standard(input) { Some("stdin".as_ref()) } else { base(input) };
+            let mut name = own.unwrap_or_default().to_owned();
             name.push(&extension);
             PathBuf::from(name)
         };
@@ -85,7 +99,11 @@ pub fn keep_apart<'a>(
     inputs: &[PathBuf],
     outputs: impl IntoIterator<Item = &'a PathBuf>,
 ) -> Result<(), Failure> {
-    let mut taken: HashSet<PathBuf> = inputs.iter().map(|input| resolved(input)).collect();
+    let files = inputs.iter().filter(|input| !is_standard(input));
+    if files.clone().count() + 1 < inputs.len() {
+        return Err(Failure::Usage("standard input can be read only once".into()));
+    }
+    let mut taken: HashSet<PathBuf> = files.map(|input| resolved(input)).collect();
     match outputs.into_iter().find(|output| !taken.insert(resolved(output))) {
         Some(output) => Err(Failure::Usage(format!(
             "{} would replace an input or another output",
@@ -99,42 +117,29 @@ fn resolved(path: &Path) -> PathBuf {
     path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into())
 }
 
+/// Whether a path stands for standard input or output.
+pub fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
 /// Writes beside `path` and renames, so that a failure leaves an existing file whole. Missing
 /// folders are made.
-pub fn write(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Failure> {
+pub fn write(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Failure> {
     let written = match fs::metadata(path) {
+        _ if is_standard(path) => {
+            let mut output = io::stdout().lock();
+            fill(&mut output).and_then(|()| output.flush())
+        }
         // A pipe or a device must be written to, not replaced.
         Ok(existing) if !existing.is_file() => File::create(path).and_then(|mut f| fill(&mut f)),
-        existing => replace(&resolved(path), existing.ok(), fill),
+        existing => {
+            let path = resolved(path);
+            let mut draft = Draft::new(&path, existing.ok().map(|file| file.permissions()));
+            fill(&mut draft).and_then(|()| draft.finish())
+        }
     };
     written.map_err(|cause| Failure::Work(format!("cannot write {}: {cause}", path.display())))
-}
-
-fn replace(
-    path: &Path,
-    existing: Option<fs::Metadata>,
-    fill: impl FnOnce(&mut File) -> io::Result<()>,
-) -> io::Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let (draft, mut file) = new_draft(path)?;
-    let filled = existing
-        .map_or(Ok(()), |existing| file.set_permissions(existing.permissions()))
-        .and_then(|()| fill(&mut file));
-    drop(file);
-    filled.and_then(|()| fs::rename(&draft, path)).inspect_err(|_| {
-        // The first error is the one worth reporting.
-        let _ = fs::remove_file(&draft);
-    })
-}
-
-fn new_draft(beside: &Path) -> io::Result<(PathBuf, File)> {
-    let mut attempt = 0;
-    loop {
-        let draft =
-            beside.with_file_name(format!(".trimtess-{}-{attempt}.tmp", std::process::id()));
-        match File::create_new(&draft) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
-            created => return Ok((draft, created?)),
-        }
-    }
 }

@@ -10,10 +10,12 @@ mod console;
 mod content;
 mod counts;
 mod destination;
+mod draft;
 #[path = "../drawing/mod.rs"]
 mod drawing;
 mod fuse;
 mod info;
+mod interruption;
 mod mesh;
 mod mesher;
 mod output;

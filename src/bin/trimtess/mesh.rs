@@ -7,7 +7,6 @@ use crate::mesher::{Meshed, Mesher};
 use crate::part_names::Stems;
 use crate::{Failure, Outcome, counts, destination, verdict};
 use serde_json::{Value, json};
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use trimtess::{Model, Options, Part, Tolerance, Verification};
 

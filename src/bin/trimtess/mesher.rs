@@ -1,13 +1,14 @@
 //! From a file to a mesh, as `mesh` and `render` both need it.
 
-use crate::Failure;
 use crate::arguments::{Backend, Meshing, Reading, Tree};
 use crate::choice::Choice;
 use crate::console::{self, Console};
+use crate::{Failure, destination};
+use std::io::Read;
 use std::num::NonZeroU32;
 use std::path::Path;
 use std::time::Instant;
-use trimtess::formats::{self, Document, ReadOptions};
+use trimtess::formats::{self, Document, ReadError, ReadOptions};
 use trimtess::{
     FlatMesh, Mesh, MeshError, Model, Options, PathReason, Sewing, Shaders, Split, Tessellator,
     Tolerance,
@@ -29,8 +30,7 @@ pub fn read(
     choice: &Choice,
     console: &Console,
 ) -> Result<Document, Failure> {
-    let mut document =
-        console.with_spinner("reading", || formats::read_file(input, &reading.options()))?;
+    let mut document = console.with_spinner("reading", || read_path(input, &reading.options()))?;
     document.model = choice.apply(document.model, input, console)?;
     Ok(document)
 }
