@@ -8,6 +8,7 @@ use crate::job::Job;
 use crate::passes::schedule::{Executor, Sizing, Stop};
 use crate::passes::{Kernel, Pass};
 use crate::timing::PassTimes;
+use crate::watch::checkpoint;
 use crate::{Error, Mesh};
 use rayon::prelude::*;
 use std::borrow::Cow;
@@ -91,6 +92,7 @@ impl Executor for Cpu {
     }
 
     fn run(&mut self, batch: &Batch, kernel: &'static Kernel, step: Step) {
+        checkpoint();
         let started = self.times.start();
         let (model, work, step) = (&batch.tables, &self.work, &step);
         let pass = || Pass::new(model, work, step);
@@ -100,6 +102,7 @@ impl Executor for Cpu {
         } else {
             let grain = (kernel.grain / 4).max(count / 1024).max(1);
             let run = |pass: &mut Pass<'_>, task: u32| {
+                checkpoint();
                 (kernel.twin)(pass, task * grain..count.min((task + 1) * grain))
             };
             (0..count.div_ceil(grain)).into_par_iter().for_each_init(pass, run);

@@ -67,6 +67,7 @@ mod selection;
 mod solid;
 mod tessellator;
 mod timing;
+mod watch;
 
 pub use camera::Camera;
 #[cfg(feature = "counts")]
@@ -92,6 +93,7 @@ pub use scene::{PartId, Scene, SceneBuffers, SceneStatus};
 pub use solid::{Defect, DefectKind};
 pub use tessellator::{PathReason, Tessellator};
 pub use timing::KernelTime;
+pub use watch::{Cancelled, Progress, Stage, Watch};
 /// The version of wgpu whose devices the crate takes.
 pub use wgpu;
 

@@ -12,6 +12,7 @@ use crate::gpu::{DeviceOptions, Gpu, Shaders, block_on, open, request_adapter};
 use crate::job::Job;
 use crate::passes::schedule::Executor;
 use crate::timing::{KernelTime, PassTimes};
+use crate::watch::{self, Stage};
 use crate::{Error, Mesh, Model, Options, Overrides, PreparedModel};
 
 enum Processor {
@@ -309,11 +310,16 @@ impl Tessellator {
         loop {
             let job =
                 Job::new(model, options)?.with_overrides(overrides)?.with_kept(kept.as_deref_mut());
+            let mut progress = |share: f64| {
+                (self.progress)(share);
+                watch::report(Stage::Meshing, share);
+            };
+            watch::report(Stage::Meshing, 0.0);
             let outcome = match &mut self.processor {
-                Processor::Cpu(cpu) => cpu.run_job(job, &mut self.progress),
+                Processor::Cpu(cpu) => cpu.run_job(job, &mut progress),
                 Processor::Gpu(gpu) => {
                     gpu.blocking = blocking;
-                    gpu.run_job(job, &mut self.progress).await
+                    gpu.run_job(job, &mut progress).await
                 }
             };
             match outcome {

@@ -23,6 +23,7 @@ impl Allowance {
 
     /// Counts bytes that are read or copied. Once it has failed, it always does.
     pub fn charge(&self, bytes: usize) -> Result<(), ReadError> {
+        crate::watch::checkpoint();
         let bytes = bytes as u64;
         if self.spent.fetch_add(bytes, Ordering::Relaxed) + bytes > self.limit {
             let what = "readings of the whole file through shared references";

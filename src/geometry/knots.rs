@@ -130,6 +130,8 @@ impl Knots {
     /// The index of the knot that starts the non-empty span holding `t`, or the nearest one.
     #[inline]
     pub fn span(&self, t: f64) -> usize {
+        // All long work on a model evaluates it, so this is where that work can be cancelled.
+        crate::watch::checkpoint();
         let [start, end] = self.range();
         let (t, inner) = (t.max(start), &self.values[self.degree + 1..self.point_count()]);
         self.degree + inner.partition_point(|&knot| knot <= t && knot < end)

@@ -46,6 +46,7 @@ pub(super) struct Proper {
 impl Proper {
     /// Nothing if the corners are on one line.
     pub fn new(points: [u32; 3], corners: Corners) -> Option<Self> {
+        crate::watch::checkpoint();
         let best = normal_of(&corners).abs().max_position();
         (best..best + 3).find_map(|axis| {
             let turn = turn(axis % 3, corners[0], corners[1], corners[2]);

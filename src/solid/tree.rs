@@ -1,5 +1,6 @@
 //! A hierarchy of boxes, to find the triangles that overlap. Its boxes can grow as triangles change.
 
+use crate::watch::checkpoint;
 use glam::{Vec3, Vec3A};
 use std::ops::Range;
 
@@ -55,6 +56,7 @@ pub(super) struct Tree {
 }
 
 fn arrange(centres: &mut [(Vec3, u32)]) {
+    checkpoint();
     if centres.len() <= LEAF_ITEMS {
         return;
     }
@@ -187,6 +189,7 @@ fn offer(
     test: &impl Fn(u32, u32) -> bool,
     found: &mut Vec<[u32; 2]>,
 ) {
+    checkpoint();
     for other in others {
         if item.0.meets(&other.0) && test(item.1, other.1) {
             found.push([item.1.min(other.1), item.1.max(other.1)]);

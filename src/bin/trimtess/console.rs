@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
+use trimtess::{Cancelled, Progress, Stage, Watch};
 
 /// Work that ends sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -83,17 +84,37 @@ impl Console {
 
     /// Does work that calls [`Console::advance`].
     pub fn with_bar<T>(&self, label: &'static str, work: impl FnOnce() -> T) -> T {
-        self.show("{msg} {bar:40} {percent}% {elapsed}", label, work)
+        self.show("{msg} {bar:40} {percent}% {elapsed}", label, None, work)
+    }
+
+    /// Does work that reports to a watch, which costs threads and so is done only for a terminal.
+    pub fn with_watch<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T, Cancelled> {
+        if !self.shows_bars() {
+            return Ok(work());
+        }
+        let watch = Watch::default();
+        self.show("{msg} {bar:40} {percent}% {elapsed}", "reading", Some(&watch), || {
+            watch.run(work)
+        })
     }
 
     /// Does work whose length is not known.
     pub fn with_spinner<T>(&self, label: &'static str, work: impl FnOnce() -> T) -> T {
-        self.show("{msg} {spinner} {elapsed}", label, work)
+        self.show("{msg} {spinner} {elapsed}", label, None, work)
     }
 
-    fn show<T>(&self, template: &str, label: &'static str, work: impl FnOnce() -> T) -> T {
-        let wanted = !self.quiet && std::io::stderr().is_terminal();
-        let (true, Ok(style)) = (wanted, ProgressStyle::with_template(template)) else {
+    fn shows_bars(&self) -> bool {
+        !self.quiet && std::io::stderr().is_terminal()
+    }
+
+    fn show<T>(
+        &self,
+        template: &str,
+        label: &'static str,
+        watch: Option<&Watch>,
+        work: impl FnOnce() -> T,
+    ) -> T {
+        let (true, Ok(style)) = (self.shows_bars(), ProgressStyle::with_template(template)) else {
             return work();
         };
         let bar = &self.bar;
@@ -107,6 +128,14 @@ impl Console {
                 if lasts(PATIENCE) {
                     bar.set_draw_target(ProgressDrawTarget::stderr());
                     while lasts(TICK) {
+                        if let Some(Progress { stage, share, .. }) = watch.map(Watch::progress) {
+                            bar.set_message(if stage == Stage::Building {
+                                "building"
+                            } else {
+                                label
+                            });
+                            self.advance(share);
+                        }
                         bar.tick();
                     }
                     bar.finish_and_clear();

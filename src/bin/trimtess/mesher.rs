@@ -30,7 +30,7 @@ pub fn read(
     choice: &Choice,
     console: &Console,
 ) -> Result<Document, Failure> {
-    let mut document = console.with_spinner("reading", || read_path(input, &reading.options()))?;
+    let mut document = console.with_watch(|| read_path(input, &reading.options()))??;
     document.model = choice.apply(document.model, input, console)?;
     Ok(document)
 }

@@ -213,6 +213,7 @@ fn entities(sections: &Sections, delimiters: Delimiters) -> Result<Vec<Entity>, 
         let text: String = records.iter().map(|record| split_owner(record).0).collect();
         entity.values = Values::parse(&text, delimiters);
         entity.line = records.first().unwrap_or(&entry[0]).line;
+        crate::watch::report(crate::Stage::Parsing, entity.line as f64 / sections.last_line as f64);
         if entity.damage.is_some() {
             entity.kind = entity.values.numbers.first().map_or(entity.kind, |&kind| kind as i64);
         }

@@ -33,6 +33,8 @@ pub(super) fn read(
     options: &ReadOptions,
 ) -> Result<Piece, ReadError> {
     let file = File::parse(text, letters, options.max_depth)?;
+    let kinds = file.entities.iter().map(|entity| entity.kind);
+    crate::watch::expect_faces(|| kinds.filter(|kind| matches!(kind, 143 | 144 | 510)).count());
     let only = entity.map(|name| file.exported(name)).transpose()?;
     let assembly = Assembly::of(&file, only, options.visible_only);
     file.allowance.check()?;

@@ -36,6 +36,7 @@ impl<'a> Sections<'a> {
         // The first half of a record that an editor or a mailer wrapped.
         let mut wrapped: Option<(&str, usize)> = None;
         for (text, line) in lines(text).filter(|(text, _)| !is_blank(text)) {
+            crate::watch::checkpoint();
             sections.last_line = line;
             let record = match (wrapped.take(), untag(text)) {
                 (None, Some((body, letter))) => Some((aligned(body), letter, line)),

@@ -66,6 +66,7 @@ impl Exchange {
     }
 
     fn view(&self, record: &Record) -> Entity<'_> {
+        crate::watch::checkpoint();
         let text = self.text.get(record.text.clone()).unwrap_or_default();
         Entity::new(self, record.number, record.line, text)
     }

@@ -51,6 +51,9 @@ pub(super) fn read(
     options: &ReadOptions,
 ) -> Result<Piece, ReadError> {
     let file = Exchange::index(text, letters)?;
+    crate::watch::expect_faces(|| {
+        file.entities().filter(|one| one.kind().ends_with("_FACE")).count()
+    });
     let links = Links::gather(&file);
     let structure = Structure::read(&links, options.max_depth);
     file.allowance.check()?;

@@ -61,6 +61,7 @@ impl Records {
         let (mut scanner, mut statement) = (Scanner::new(source), Statement::default());
         loop {
             let start = records.text.len();
+            crate::watch::report(crate::Stage::Parsing, start as f64 / source.len() as f64);
             scanner.has_uris = matches!(records.section, Section::Anchors | Section::References);
             match scanner.statement(&mut records.text, &mut statement) {
                 Ok(()) if records.text[start..] == *b"END-ISO-10303-21" => break,

@@ -148,6 +148,7 @@ fn attempt(edges: &mut Edges, faces: &[GivenFace], shells: &[Shell]) -> Attempt 
 
     let drafts: Vec<_> = (faces.par_iter().zip(charts))
         .map(|((face, _), chart)| Draft::new(face, chart?.0, edges, lengths))
+        .inspect(|_| crate::watch::count_face())
         .collect();
     let standoffs: Vec<f64> =
         drafts.iter().map(|draft| draft.as_ref().map_or(0.0, |draft| draft.standoff)).collect();
