@@ -57,7 +57,7 @@ impl Job<'_> {
                 level
                     .into_iter()
                     .for_each(|level| options.tolerance = self.arguments.levels[level]);
-                options
+                options.with_leeway(self.arguments.extras.compress)
             };
             let meshed = self.mesher.mesh_model(input, model, self.arguments.repeat, adjust);
             let delivered = meshed.and_then(|meshed| {

@@ -20,6 +20,12 @@ pub struct Extras {
     /// Store texture coordinates in a .glb, .obj or .ply
     #[arg(long, value_name = "SCALE")]
     uv: Option<Scale>,
+    /// Order a .glb's triangles for a GPU's vertex cache
+    #[arg(long)]
+    cache_order: bool,
+    /// Order and compress a .glb by meshopt; it stays closed and within the tolerance
+    #[arg(long)]
+    pub compress: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -37,6 +43,11 @@ impl Extras {
         let rules: [(bool, &[MeshFormat], &str); _] = [
             (self.face_ids, &[Glb, Ply], "only .glb and .ply can hold --face-ids"),
             (self.edges, &[Glb, Obj], "only .glb and .obj can hold --edges"),
+            (
+                self.cache_order || self.compress,
+                &[Glb],
+                "only .glb has --cache-order and --compress",
+            ),
             (self.uv.is_some(), &[Glb, Obj, Ply], "only .glb, .obj and .ply can hold --uv"),
             (
                 self.uv.is_some() && solid,
@@ -85,7 +96,10 @@ impl Extras {
             console.say(format_args!("note: {output}: STL has only 32-bit floats, which {harm}"));
         }
         let ply = PlyOptions::default().with_face_ids(self.face_ids);
-        let glb = GlbOptions::default().with_face_ids(self.face_ids);
+        let glb = GlbOptions::default()
+            .with_face_ids(self.face_ids)
+            .with_cache_order(self.cache_order)
+            .with_compression(self.compress);
         let write = || {
             destination::write(output, |file| match format {
                 MeshFormat::Ply => formats::write_ply_with(file, &flat, &ply),

@@ -1,9 +1,10 @@
 //! Meshes and materials. A part has one mesh for each way that it is coloured.
 //! These share their primitives' data, and each primitive is of one colour in all of them.
 
-use super::buffer::Buffer;
+use super::buffer::{Buffer, MESHOPT, Topology};
+use super::packing::Grid;
 use super::primitive::Primitive;
-use super::{refusal, set_list, set_name};
+use super::{GlbOptions, refusal, set_list, set_name};
 use crate::{Instance, Mesh, Model, Part, PartMesh};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, HashMap};
@@ -22,7 +23,7 @@ type Look = Vec<Option<usize>>;
 
 #[derive(Default)]
 pub(super) struct Meshes {
-    face_ids: bool,
+    options: GlbOptions,
     /// What positions are multiplied by.
     scale: f64,
     meshes: Vec<Value>,
@@ -33,8 +34,8 @@ pub(super) struct Meshes {
 }
 
 impl Meshes {
-    pub fn new(face_ids: bool, scale: f64) -> Self {
-        Self { face_ids, scale, ..Self::default() }
+    pub fn new(options: GlbOptions, scale: f64) -> Self {
+        Self { options, scale, buffer: Buffer::new(options.compression), ..Self::default() }
     }
 
     /// The index of each instance's mesh, unless it shows no triangles.
@@ -101,8 +102,9 @@ impl Meshes {
         if primitives.is_empty() {
             return Ok(None);
         }
+        let grid = self.pack(primitives.values_mut().collect(), mesh.leeway);
         let (mut entries, lines): (Vec<_>, Vec<_>) =
-            primitives.values().map(|data| self.primitives(data)).unzip();
+            primitives.values().map(|data| self.primitives(data, grid)).unzip();
         entries.extend(lines.into_iter().flatten());
         for look in 0..looks.len() {
             let mut entry = json!({"primitives": entries});
@@ -110,7 +112,7 @@ impl Meshes {
                 entry["primitives"][index]["material"] = materials[look].into();
             }
             set_name(&mut entry, &part.name);
-            if self.face_ids {
+            if self.options.face_ids {
                 let names = (0..part.face_count()).map(|face| part.face_name(face));
                 entry["extras"] = json!({"faces": names.collect::<Vec<_>>()});
             }
@@ -119,10 +121,29 @@ impl Meshes {
         Ok(Some(self.meshes.len() - looks.len()))
     }
 
+    /// Orders and rounds a part's primitives as the options ask.
+    fn pack(&self, mut primitives: Vec<&mut Primitive>, leeway: f64) -> Option<Grid> {
+        if self.options.cache_order || self.options.compression {
+            primitives.iter_mut().for_each(|data| data.order_for_cache());
+        }
+        let positions = primitives.iter().flat_map(|data| data.positions.iter().copied());
+        let grid = self
+            .options
+            .compression
+            .then(|| Grid::for_positions(positions, leeway * self.scale))??;
+        let positions = primitives.iter_mut().flat_map(|data| &mut data.positions);
+        positions.for_each(|position| *position = grid.round(*position));
+        Some(grid)
+    }
+
     /// Enters everything in the document's `root`, and returns the binary chunk.
     pub fn finish(self, root: &mut Value) -> Vec<u8> {
-        if self.face_ids && !self.meshes.is_empty() {
-            root["extensionsUsed"] = json!(["EXT_mesh_features"]);
+        if !self.meshes.is_empty() {
+            let needed = [MESHOPT, "KHR_mesh_quantization"].map(Value::from);
+            let needed = if self.options.compression { needed.into() } else { Vec::new() };
+            let features = self.options.face_ids.then(|| "EXT_mesh_features".into());
+            set_list(root, "extensionsUsed", features.into_iter().chain(needed.clone()).collect());
+            set_list(root, "extensionsRequired", needed);
         }
         set_list(root, "meshes", self.meshes);
         set_list(root, "materials", self.materials);
@@ -148,19 +169,19 @@ impl Meshes {
     }
 
     /// The primitive of the triangles, and those of their edges.
-    fn primitives(&mut self, data: &Primitive) -> (Value, Vec<Value>) {
+    fn primitives(&mut self, data: &Primitive, grid: Option<Grid>) -> (Value, Vec<Value>) {
         let (buffer, count) = (&mut self.buffer, data.positions.len());
-        let positions = buffer.positions(&data.positions);
-        let normals = buffer.floats(bytemuck::cast_slice(&data.normals), 3);
+        let positions = buffer.positions(&data.positions, grid);
+        let normals = buffer.normals(&data.normals);
         let mut entry = json!({
             "attributes": {"POSITION": positions, "NORMAL": normals},
-            "indices": buffer.indices(&data.indices, count),
+            "indices": buffer.indices(&data.indices, count, Topology::Triangles),
         });
         if !data.texture.is_empty() {
             entry["attributes"]["TEXCOORD_0"] =
                 buffer.floats(data.texture.as_flattened(), 2).into();
         }
-        if self.face_ids {
+        if self.options.face_ids {
             entry["attributes"]["_FEATURE_ID_0"] = buffer.floats(&data.face_of_vertex, 1).into();
             let set = json!({"featureCount": data.face_count, "attribute": 0, "label": "face"});
             entry["extensions"] = json!({"EXT_mesh_features": {"featureIds": [set]}});
@@ -169,7 +190,7 @@ impl Meshes {
         let lines = kinds.map(|(kind, ends)| {
             json!({
                 "attributes": {"POSITION": positions},
-                "indices": self.buffer.indices(ends, count),
+                "indices": self.buffer.indices(ends, count, Topology::Lines),
                 "mode": LINES,
                 "material": self.edge_material(kind),
                 "extras": {"edges": EDGE_KINDS[kind].0},

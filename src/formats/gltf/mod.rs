@@ -3,6 +3,7 @@
 mod buffer;
 mod extras;
 mod meshes;
+mod packing;
 mod primitive;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,12 @@ pub struct GlbOptions {
     /// Whether each vertex carries the index of its face as `_FEATURE_ID_0`, and each mesh lists its
     /// faces' names in `extras.faces`.
     pub face_ids: bool,
+    /// Whether triangles and vertices are put in the order that a GPU draws fastest.
+    pub cache_order: bool,
+    /// Whether they are ordered so, and compressed by `EXT_meshopt_compression`. Positions are
+    /// rounded only within the mesh's [leeway](crate::Options::leeway), so it keeps its tolerance and
+    /// stays closed. Normals move by a quarter of a degree at most.
+    pub compression: bool,
 }
 
 impl GlbOptions {
@@ -32,6 +39,18 @@ impl GlbOptions {
     pub fn with_face_ids(mut self, face_ids: bool) -> Self {
         self.face_ids = face_ids;
         self
+    }
+
+    /// Sets whether triangles are ordered for the vertex cache.
+    #[must_use]
+    pub fn with_cache_order(self, cache_order: bool) -> Self {
+        Self { cache_order, ..self }
+    }
+
+    /// Sets whether the mesh is compressed.
+    #[must_use]
+    pub fn with_compression(self, compression: bool) -> Self {
+        Self { compression, ..self }
     }
 }
 
@@ -54,7 +73,7 @@ pub fn write_glb(
     }
     // Rounding a solid's positions again could make its triangles cross, so a node scales them.
     let unit = if mesh.solid { METRES_PER_UNIT } else { 1.0 };
-    let mut meshes = Meshes::new(options.face_ids, METRES_PER_UNIT / unit);
+    let mut meshes = Meshes::new(*options, METRES_PER_UNIT / unit);
     let shown = meshes.add_all(model, mesh)?;
     let origin = |instance: &Instance| {
         let shift = DAffine3::from_translation(mesh.parts.get(instance.part?)?.origin.into());
