@@ -6,7 +6,7 @@ use crate::encoding::{FaceId, PartBudget, neighbours_of, placements_of};
 use crate::geometry::bounds;
 use crate::passes::schedule::Executor;
 use crate::report::is_failure;
-use crate::solid::{Tangle, Untangled, untangle};
+use crate::solid::{FaceLimits, Tangle, Untangled, untangle};
 use crate::{Defect, DefectKind, Error, Finding, PartMesh, Placement, assembly};
 use rayon::prelude::*;
 
@@ -58,7 +58,7 @@ impl Job<'_> {
         if !self.options.solid {
             return Ok(Vec::new());
         }
-        let check = |(part, mesh)| untangle(mesh, &self.rooms(part, mesh, 0), None);
+        let check = |(part, mesh)| self.untangle(part, mesh, &[], 0);
         let first: Vec<_> = parts.par_iter().enumerate().map(check).collect();
         let mut all = Vec::new();
         for (part, Untangled { mesh, tangles, was_crossed }) in first.into_iter().enumerate() {
@@ -93,11 +93,7 @@ impl Job<'_> {
                     finer.faces.iter().copied().filter(|id| id.part == one.part).collect();
                 (!group.is_empty()).then(|| {
                     one.take(&group, &finer.parts[one.part], &finer.flaws.faults);
-                    untangle(
-                        &one.mesh,
-                        &self.rooms(one.part, &one.mesh, round),
-                        Some(&one.suspects),
-                    )
+                    self.untangle(one.part, &one.mesh, &one.suspects, round)
                 })
             };
             let results: Vec<_> = all.par_iter_mut().map(check).collect();
@@ -112,13 +108,8 @@ impl Job<'_> {
                     faults.extend(&one.faults);
                     self.keep(one.part, mesh.unwrap_or_else(|| one.mesh.clone()), parts, faults);
                     one.defects = defects;
-                } else if let Some(proven) = defects.into_iter().find(Defect::is_in_model) {
-                    let is_other = |old: &Defect| {
-                        (&old.place.face, &old.other_face)
-                            != (&proven.place.face, &proven.other_face)
-                    };
-                    one.defects.retain(is_other);
-                    one.defects.insert(0, proven);
+                } else if one.is_hopeless() {
+                    one.defects = defects;
                 }
             }
         }
@@ -140,20 +131,24 @@ impl Job<'_> {
         parts[part] = mesh;
     }
 
-    /// How far each face may move.
-    fn rooms(&self, part: usize, mesh: &PartMesh, round: i32) -> Vec<f64> {
-        let budget = &self.budgets[part];
+    /// With no `suspects`, every face is one.
+    fn untangle(&self, part: usize, mesh: &PartMesh, suspects: &[bool], round: i32) -> Untangled {
+        let (budget, exact) = (&self.budgets[part], &self.model.parts[part].faces);
         let reach = FIRST_REACH * size_of(mesh, &mesh.triangles) * 2_f64.powi(round);
-        (0..mesh.faces.len()).map(|face| reach.min(budget.leeway_of(face))).collect()
+        let limits = |face: usize| {
+            let room = reach.min(budget.leeway_of(face));
+            let error =
+                exact.get(face).map_or(room, |it| budget.aim_of(face) + PartBudget::offset(it));
+            FaceLimits { room, error, is_suspect: suspects.get(face) != Some(&false) }
+        };
+        untangle(mesh, &(0..mesh.faces.len()).map(limits).collect::<Vec<_>>())
     }
 
     /// Lowers the aims of the faces that cross, and returns those to mesh again. There are none
     /// once the part cannot become a solid.
     fn refine(&mut self, one: &mut Tangled, round: i32) -> Vec<FaceId> {
         let part = one.part;
-        if one.mesh.triangles.len() > one.most_triangles
-            || one.tangles.iter().any(|tangle| self.is_in_model(part, tangle))
-        {
+        if one.mesh.triangles.len() > one.most_triangles || one.is_hopeless() {
             return Vec::new();
         }
         let budget = &mut self.budgets[part];
@@ -176,15 +171,6 @@ impl Job<'_> {
         ids
     }
 
-    fn is_in_model(&self, part: usize, tangle: &Tangle) -> bool {
-        let (faces, budget) = (&self.model.parts[part].faces, &self.budgets[part]);
-        let error = |face: usize| match faces.get(face) {
-            Some(exact) => budget.aim_of(face) + PartBudget::offset(exact),
-            None => budget.rounding,
-        };
-        !tangle.is_pinch && tangle.depth > error(tangle.faces[0]) + error(tangle.faces[1])
-    }
-
     fn defects(&self, index: usize, tangles: &[Tangle]) -> Vec<Defect> {
         let part = &self.model.parts[index];
         let placed = (!tangles.is_empty()).then(|| placements_of(self.model).swap_remove(index));
@@ -192,31 +178,22 @@ impl Job<'_> {
         let defect = |tangle: &Tangle| {
             let [face, other_face] =
                 tangle.faces.map(|at| part.face_name(at).unwrap_or_default().into());
-            let kind = match (self.is_in_model(index, tangle), tangle.is_pinch) {
-                (true, _) => DefectKind::ModelCrosses,
-                (_, true) => DefectKind::NotManifold,
-                _ => DefectKind::Crossing,
-            };
             let (point, size) = (place.apply(tangle.point.into()), tangle.depth * place.stretch());
             Defect {
-                kind,
+                kind: tangle.kind,
                 place: Finding { part: part.name.clone(), face, point, size },
                 other_face,
             }
         };
-        let mut defects: Vec<_> = tangles.iter().map(defect).collect();
-        defects.sort_by_key(|defect| !defect.is_in_model());
-        defects
-    }
-}
-
-impl Defect {
-    fn is_in_model(&self) -> bool {
-        self.kind == DefectKind::ModelCrosses
+        tangles.iter().map(defect).collect()
     }
 }
 
 impl Tangled {
+    fn is_hopeless(&self) -> bool {
+        self.tangles.iter().any(|tangle| tangle.kind == DefectKind::ModelCrosses)
+    }
+
     /// Puts in the finer mesh of some faces.
     fn take(&mut self, faces: &[FaceId], finer: &PartMesh, faults: &Faults) {
         let origin = self.mesh.origin;

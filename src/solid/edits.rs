@@ -20,12 +20,12 @@ pub(super) struct Edit {
 }
 
 impl Repair<'_> {
-    fn position(&self, point: u32) -> DVec3 {
+    pub(super) fn position(&self, point: u32) -> DVec3 {
         self.skin.point(point).as_dvec3()
     }
 
     /// The triangles around a point, each starting there.
-    fn fan(&self, point: u32) -> impl Iterator<Item = (u32, Triangle)> {
+    pub(super) fn fan(&self, point: u32) -> impl Iterator<Item = (u32, Triangle)> {
         self.around[point as usize].iter().filter_map(move |&index| {
             let triangle = self.skin.triangle(index);
             Some((index, triangle.starting_at(triangle.points.iter().position(|&p| p == point)?)))
@@ -95,13 +95,13 @@ impl Repair<'_> {
         Some(Edit { triangles: self.fan(gone).map(merged).collect(), shift, ..Edit::default() })
     }
 
-    fn room_around(&self, points: &[u32]) -> f64 {
+    pub(super) fn room_around(&self, points: &[u32]) -> f64 {
         let triangles = points.iter().flat_map(|&point| &self.around[point as usize]);
         triangles.map(|&triangle| self.room_of(triangle)).fold(f64::INFINITY, f64::min)
     }
 
     /// A point's normal, by the angles at it, and the way to the middle of its neighbours.
-    fn bearings(&self, point: u32) -> [DVec3; 2] {
+    pub(super) fn bearings(&self, point: u32) -> [DVec3; 2] {
         let (mut normal, mut middle) = (DVec3::ZERO, DVec3::ZERO);
         for (_, triangle) in self.fan(point) {
             let way = |corner: usize| self.position(triangle.points[corner]) - self.position(point);

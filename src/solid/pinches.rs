@@ -1,10 +1,14 @@
 //! Gives each fan of triangles a point of its own, where bodies touch at a point or along an edge.
 
+use super::FaceLimits;
+use super::distances::foot;
 use super::skin::Skin;
 use rayon::prelude::*;
 
 /// In radians. Triangles that lie on each other are taken to have air between them, not material.
 const LEAN: f64 = 1e-4;
+/// Cutting a fin may lay bare another.
+const MAX_FIN_ROWS: usize = 16;
 
 /// A side of a triangle, by the corner where it starts. Corner k of triangle t is 3t + k.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,8 +54,8 @@ impl Skin {
         Side { ends, corner, is_rising: from < to }
     }
 
-    /// The triangles around an edge, in pairs that have material between them.
-    fn wedges(&self, sides: &[Side]) -> Vec<[Side; 2]> {
+    /// The triangles around an edge, in pairs that have material between them, or else air.
+    fn wedges(&self, sides: &[Side], of_material: bool) -> Vec<[Side; 2]> {
         let [low, high] = [sides[0].ends >> 32, sides[0].ends].map(|end| self.point(end as u32));
         let (x, y) = (high - low).as_dvec3().normalize_or(glam::DVec3::Z).any_orthonormal_pair();
         let angle = |side: &Side| {
@@ -60,28 +64,76 @@ impl Skin {
         };
         let (mut left, mut wedges) = (sides.to_vec(), Vec::new());
         left.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
-        let opens =
-            |left: &[Side], at: usize| !left[at].is_rising && left[(at + 1) % left.len()].is_rising;
+        let opens = |left: &[Side], at: usize| {
+            left[at].is_rising != of_material
+                && left[(at + 1) % left.len()].is_rising == of_material
+        };
         while let Some(at) = (0..left.len()).find(|&at| opens(&left, at)) {
-            let falling = left.remove(at);
-            wedges.push([falling, left.remove(at % left.len())]);
+            let first = left.remove(at);
+            wedges.push([first, left.remove(at % left.len())]);
         }
         wedges
     }
 
     /// The copies of a point stay where it was, so their triangles still touch. Returns the pairs of
     /// triangles on an edge that is not manifold even so.
-    pub(super) fn split_pinches(&mut self) -> Vec<[u32; 2]> {
-        let corners = 0..3 * self.triangles.len() as u32;
-        let mut sides: Vec<Side> = corners.clone().map(|corner| self.side(corner)).collect();
+    pub(super) fn split_pinches(&mut self, limits: &[FaceLimits]) -> Vec<[u32; 2]> {
+        let mut sides = self.sides();
+        for _ in 0..MAX_FIN_ROWS {
+            if !self.cut_fins(&sides, limits) {
+                break;
+            }
+            sides = self.sides();
+        }
+        // Where two wedges of material are one at both ends of their edge, those of air are two.
+        let crowded = self.split_between(&sides, true);
+        if crowded.is_empty() { crowded } else { self.split_between(&self.sides(), false) }
+    }
+
+    /// Those of one edge follow each other.
+    fn sides(&self) -> Vec<Side> {
+        let mut sides: Vec<_> = (0..3 * self.triangles.len() as u32).map(|at| self.side(at)).collect();
         sides.par_sort_unstable_by_key(|side| (side.ends, side.corner));
+        sides
+    }
+
+    /// Removes the low fins: two triangles back to back, which stand on an edge that has others.
+    /// Returns whether there were any.
+    fn cut_fins(&mut self, sides: &[Side], limits: &[FaceLimits]) -> bool {
+        let count = self.triangles.len();
+        for edge in sides.chunk_by(|a, b| a.ends == b.ends).filter(|edge| edge.len() > 2) {
+            let mut edge = edge.to_vec();
+            edge.retain(|side| !self.triangle(side.corner / 3).is_removed());
+            let apex = |side: &Side| self.point_of(next(next(side.corner)));
+            edge.sort_by_key(|side| (apex(side), side.is_rising));
+            let is_fin = |two: &&[Side]| apex(&two[0]) == apex(&two[1]) && two[0].is_rising != two[1].is_rising;
+            let Some(fin) = edge.windows(2).find(is_fin).filter(|_| edge.len() > 2) else { continue };
+            let (first, second) = (fin[0].corner / 3, fin[1].corner / 3);
+            let [from, to, top] = [fin[0].corner, next(fin[0].corner), next(next(fin[0].corner))]
+                .map(|corner| self.point(self.point_of(corner)).as_dvec3());
+            let shift = top.distance(from.lerp(to, foot([from, to], top)))
+                + self.triangle(first).shift.max(self.triangle(second).shift);
+            if [first, second].iter().all(|&at| shift <= limits[self.face_of(at)].room) {
+                for side in &edge {
+                    let triangle = &mut self.triangles[side.corner as usize / 3];
+                    triangle.shift = triangle.shift.max(shift);
+                }
+                [first, second].into_iter().for_each(|at| self.triangles[at as usize].points = [0; 3]);
+            }
+        }
+        self.triangles.retain(|triangle| !triangle.is_removed());
+        self.triangles.len() < count
+    }
+
+    fn split_between(&mut self, sides: &[Side], of_material: bool) -> Vec<[u32; 2]> {
+        let corners = 0..3 * self.triangles.len() as u32;
         let (mut fans, mut crowded) = (Fans(corners.clone().collect()), Vec::new());
         for edge in sides.chunk_by(|a, b| a.ends == b.ends) {
             match *edge {
                 [_] => {}
                 [a, b] if a.is_rising != b.is_rising => fans.sew(a, b),
                 _ => {
-                    self.wedges(edge).into_iter().for_each(|[a, b]| fans.sew(a, b));
+                    self.wedges(edge, of_material).into_iter().for_each(|[a, b]| fans.sew(a, b));
                     crowded.extend_from_slice(edge);
                 }
             }

@@ -2,62 +2,77 @@
 //! mesh is. An edit is kept only if it leaves fewer flaws, and fits in the room that the tolerance has
 //! left.
 
-use super::distances::depth;
+use super::FaceLimits;
 use super::edits::Edit;
 use super::predicates::normal_of;
 use super::skin::Skin;
-use super::tree::Tree;
+use super::tree::{MAX_PAIRS, Tree};
 use crate::PartMesh;
 use glam::Vec3;
 
 /// The most passes over the crossings that are left.
 const PASSES: usize = 8;
-/// The pairs of triangles that may be tested in vain before a part is given up.
-const PATIENCE: usize = 400_000;
+/// So many crossings are taken one at a time.
+const FEW_PAIRS: usize = 1000;
+/// The tests of two triangles that one crossing may take, and all of a part together.
+const PATIENCE: usize = 50_000;
+const TOTAL_PATIENCE: usize = 1_000_000;
 /// A triangle with no area hides the crossings of its sides, so it must count for more than they do.
 const FLAT_FLAWS: usize = 4;
 
 pub(super) struct Repair<'a> {
     pub skin: &'a mut Skin,
-    tree: &'a mut Tree,
+    pub tree: &'a mut Tree,
     /// The vertices that the triangles name.
     pub vertices: PartMesh,
     /// The triangles at each point.
     pub around: Vec<Vec<u32>>,
-    /// How far each face may move, and how far each triangle has.
-    rooms: &'a [f64],
-    shifts: Vec<f64>,
+    pub limits: &'a [FaceLimits],
     tests: usize,
 }
 
 impl<'a> Repair<'a> {
-    pub fn new(skin: &'a mut Skin, tree: &'a mut Tree, mesh: &PartMesh, rooms: &'a [f64]) -> Self {
+    pub fn new(
+        skin: &'a mut Skin,
+        tree: &'a mut Tree,
+        mesh: &PartMesh,
+        limits: &'a [FaceLimits],
+    ) -> Self {
         let mut around = vec![Vec::new(); skin.points.len()];
         for (triangle, index) in skin.triangles.iter().zip(0..) {
             triangle.points.iter().for_each(|&point| around[point as usize].push(index));
         }
-        let shifts = vec![0.0; skin.triangles.len()];
-        Self { skin, tree, vertices: mesh.clone(), around, rooms, shifts, tests: 0 }
+        Self { skin, tree, vertices: mesh.clone(), around, limits, tests: 0 }
     }
 
     pub fn room_of(&self, triangle: u32) -> f64 {
-        self.rooms[self.skin.triangle(triangle).face as usize] - self.shifts[triangle as usize]
+        (self.limits[self.skin.face_of(triangle)].room - self.skin.triangle(triangle).shift).max(0.0)
     }
 
     /// Returns the pairs that still cross. A triangle with no area is paired with itself.
     pub fn run(&mut self, mut pairs: Vec<[u32; 2]>) -> Vec<[u32; 2]> {
-        let mut wasted = 0;
+        if pairs.len() > FEW_PAIRS {
+            pairs = self.offset_faces(&pairs).unwrap_or(pairs);
+        }
+        pairs = self.part_each(pairs);
+        self.merge_specks(&pairs).map_or(pairs, |merged| self.part_each(merged))
+    }
+
+    fn part_each(&mut self, mut pairs: Vec<[u32; 2]>) -> Vec<[u32; 2]> {
+        // The search may have ended before it had them all.
+        if pairs.len() >= MAX_PAIRS {
+            return pairs;
+        }
+        let mut spent = 0;
         for _ in 0..PASSES {
             let mut changed = Vec::new();
             for &pair in &pairs {
-                if wasted > PATIENCE || !self.still_cross(pair) {
+                if spent > TOTAL_PATIENCE || !self.still_cross(pair) {
                     continue;
                 }
                 self.tests = 0;
-                match self.best_edit(pair) {
-                    Some(edit) => changed.extend(self.keep(edit)),
-                    None => wasted += self.tests,
-                }
+                self.best_edit(pair).into_iter().for_each(|edit| changed.extend(self.keep(edit)));
+                spent += self.tests;
             }
             if changed.is_empty() {
                 break;
@@ -65,11 +80,25 @@ impl<'a> Repair<'a> {
             pairs.retain(|&pair| self.still_cross(pair));
             changed.sort_unstable();
             changed.dedup();
-            changed.into_iter().for_each(|one| self.skin.add_crossings(self.tree, one, &mut pairs));
+            changed.into_iter().for_each(|one| self.add_crossings(one, &mut pairs));
             pairs.sort_unstable();
             pairs.dedup();
         }
         pairs
+    }
+
+    fn add_crossings(&self, triangle: u32, pairs: &mut Vec<[u32; 2]>) {
+        match self.skin.proper(triangle) {
+            Some(proper) => self.tree.near(&self.skin.bounds(triangle), &mut |other| {
+                if other != triangle
+                    && self.skin.proper(other).is_some_and(|it| proper.crosses(&it))
+                {
+                    pairs.push([triangle.min(other), triangle.max(other)]);
+                }
+            }),
+            None if self.skin.triangle(triangle).is_removed() => {}
+            None => pairs.push([triangle; 2]),
+        }
     }
 
     fn still_cross(&self, [a, b]: [u32; 2]) -> bool {
@@ -81,7 +110,7 @@ impl<'a> Repair<'a> {
 
     /// The first edit that leaves no flaw around it, or else the one that removes the most.
     fn best_edit(&mut self, [a, b]: [u32; 2]) -> Option<Edit> {
-        if depth(self.skin.corners(a), self.skin.corners(b)) > self.room_of(a) + self.room_of(b) {
+        if self.skin.depth([a, b]) > self.room_of(a) + self.room_of(b) {
             return None;
         }
         let mut groups: Vec<Vec<Edit>> = Vec::new();
@@ -183,9 +212,9 @@ impl<'a> Repair<'a> {
     }
 
     /// Returns the triangles that have changed.
-    fn keep(&mut self, mut edit: Edit) -> Vec<u32> {
+    pub fn keep(&mut self, mut edit: Edit) -> Vec<u32> {
         self.swap(&mut edit);
-        let shifts = edit.triangles.iter().map(|one| self.shifts[one.0 as usize]);
+        let shifts = edit.triangles.iter().map(|one| one.1.shift);
         let shift = edit.shift + shifts.fold(0.0, f64::max);
         for &(index, old) in &edit.triangles {
             old.points.iter().for_each(|&at| self.around[at as usize].retain(|&one| one != index));
@@ -193,7 +222,7 @@ impl<'a> Repair<'a> {
             if !new.is_removed() {
                 new.points.iter().for_each(|&at| self.around[at as usize].push(index));
             }
-            self.shifts[index as usize] = shift;
+            self.skin.triangles[index as usize].shift = shift;
             self.tree.update(index, self.skin.bounds(index));
         }
         edit.triangles.into_iter().map(|one| one.0).collect()

@@ -1,7 +1,7 @@
 //! A part's triangles on shared points, and the way back to a mesh whose faces have their own.
 
 use super::predicates::Proper;
-use super::tree::Bounds;
+use super::tree::{Bounds, Tree};
 use crate::{FaceRange, PartMesh};
 use glam::Vec3;
 use std::collections::HashMap;
@@ -12,6 +12,8 @@ pub(super) struct Triangle {
     /// The mesh's vertices that give its corners their normals and parameters.
     pub vertices: [u32; 3],
     pub face: u32,
+    /// How far the surface has been moved here, at most.
+    pub shift: f64,
 }
 
 impl Triangle {
@@ -42,7 +44,7 @@ impl Skin {
         for face in 0..mesh.faces.len() {
             let welded = mesh.triangles_of(face).iter().map(|&[a, b, c]| {
                 let points = [firsts[a as usize], firsts[b as usize], firsts[c as usize]];
-                Triangle { points, vertices: [a, b, c], face: face as u32 }
+                Triangle { points, vertices: [a, b, c], face: face as u32, shift: 0.0 }
             });
             triangles.extend(welded.filter(|triangle| !triangle.is_removed()));
         }
@@ -55,6 +57,10 @@ impl Skin {
 
     pub fn triangle(&self, triangle: u32) -> &Triangle {
         &self.triangles[triangle as usize]
+    }
+
+    pub fn face_of(&self, triangle: u32) -> usize {
+        self.triangle(triangle).face as usize
     }
 
     pub fn corners(&self, triangle: u32) -> [Vec3; 3] {
@@ -71,6 +77,10 @@ impl Skin {
             true => Bounds::EMPTY,
             false => Bounds::around(self.corners(triangle)),
         }
+    }
+
+    pub fn tree(&self) -> Tree {
+        Tree::new(&(0..self.triangles.len() as u32).map(|at| self.bounds(at)).collect::<Vec<_>>())
     }
 
     /// `source` has the vertices that the triangles name.

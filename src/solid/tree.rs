@@ -4,6 +4,8 @@ use crate::watch::checkpoint;
 use glam::{Vec3, Vec3A};
 use std::ops::Range;
 
+/// A search may end once it has this many pairs, since a wrecked mesh has billions.
+pub(super) const MAX_PAIRS: usize = 1 << 16;
 const LEAF_ITEMS: usize = 4;
 /// Fewer items than this are not worth waking another thread for.
 const PARALLEL_ITEMS: usize = 1 << 11;
@@ -75,7 +77,7 @@ fn arrange(centres: &mut [(Vec3, u32)]) {
 
 impl Tree {
     pub fn new(boxes: &[Bounds]) -> Self {
-        let centre = |(bounds, item): (&Bounds, u32)| ((bounds.low + bounds.high).into(), item);
+        let centre = |(bounds, item): (&Bounds, u32)| (Vec3::from(bounds.low + bounds.high).max(Vec3::MIN), item);
         let mut centres: Vec<_> = boxes.iter().zip(0..).map(centre).collect();
         arrange(&mut centres);
         let items = centres.iter().map(|&(_, item)| (boxes[item as usize], item)).collect();
@@ -158,6 +160,7 @@ impl Tree {
                 || self.pairs_within(&second, test, &mut more),
             );
             found.append(&mut more);
+            found.truncate(MAX_PAIRS);
         }
         self.pairs_between(&first, &second, test, found);
     }
@@ -169,7 +172,7 @@ impl Tree {
         test: &impl Fn(u32, u32) -> bool,
         found: &mut Vec<[u32; 2]>,
     ) {
-        if !self.nodes[a.index].meets(&self.nodes[b.index]) {
+        if found.len() >= MAX_PAIRS || !self.nodes[a.index].meets(&self.nodes[b.index]) {
             return;
         }
         let (larger, smaller) = if a.items.len() >= b.items.len() { (a, b) } else { (b, a) };
