@@ -3,6 +3,7 @@
 mod backends;
 #[cfg(feature = "cli")]
 mod command_line;
+mod consumers;
 #[cfg(feature = "counts")]
 mod counts;
 mod devices;

@@ -70,3 +70,28 @@ impl Write for Draft<'_> {
         Ok(())
     }
 }
+
+/// The test runs itself again, to be interrupted in the middle of a file.
+#[cfg(unix)]
+#[test]
+fn ctrl_c_removes_the_draft_and_leaves_the_old_file() {
+    use signal_hook::{consts::SIGINT, low_level::raise};
+    use std::os::unix::process::ExitStatusExt;
+    const VICTIM: &str = "TRIMTESS_INTERRUPTED_FILE";
+    if let Some(path) = std::env::var_os(VICTIM) {
+        let _ = crate::destination::write(path.as_ref(), |file| {
+            file.write_all(b"half")?;
+            raise(SIGINT)?;
+            file.write_all(b" and the rest")
+        });
+        return;
+    }
+    let folder = std::env::temp_dir().join(format!("trimtess-interrupted-{}", std::process::id()));
+    let path = folder.join("old.ply");
+    fs::create_dir_all(&folder).and_then(|()| fs::write(&path, "precious")).unwrap();
+    let mut again = std::process::Command::new(std::env::current_exe().unwrap());
+    let status = again.arg("ctrl_c_removes").env(VICTIM, &path).output().unwrap().status;
+    let left = (fs::read_dir(&folder).unwrap().count(), fs::read_to_string(&path).unwrap());
+    fs::remove_dir_all(&folder).unwrap();
+    assert_eq!((status.signal(), left), (Some(SIGINT), (1, "precious".into())));
+}

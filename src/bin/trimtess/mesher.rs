@@ -24,6 +24,17 @@ impl Reading {
     }
 }
 
+fn read_path(input: &Path, options: &ReadOptions) -> Result<Document, ReadError> {
+    if !destination::is_standard(input) {
+        return formats::read_file(input, options);
+    }
+    // One byte past the limit lets the reader refuse it.
+    let (mut limited, mut bytes) =
+        (std::io::stdin().take(options.max_bytes as u64 + 1), Vec::new());
+    limited.read_to_end(&mut bytes).map_err(|error| ReadError::Io { cause: error.to_string() })?;
+    formats::read(&bytes, options)
+}
+
 pub fn read(
     input: &Path,
     reading: &Reading,

@@ -2,7 +2,7 @@
 
 use crate::{Instance, Mesh, Model, Part, PartMesh};
 use glam::DAffine3;
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 use std::io::{self, Write};
 use std::sync::Arc;
 
@@ -56,17 +56,20 @@ impl<'a> Objects<'a> {
             let Some(index) = instance.part else { continue };
             let (part, triangles) = (&model.parts[index], &mesh.parts[index]);
             let address = (index, instance.colours.as_ref().map(Arc::as_ptr));
-            if !by_address.contains_key(&address) {
-                let key = (index, look_of(instance, part));
-                let id = match by_look.get(&key) {
-                    Some(&id) => id,
-                    None => objects.part(&labels(&part.name, instance), triangles, &key.1)?,
-                };
-                by_look.insert(key, id);
-                by_address.insert(address, id);
-            }
+            let id = match by_address.entry(address) {
+                Entry::Occupied(known) => *known.get(),
+                Entry::Vacant(slot) => {
+                    let key = (index, look_of(instance, part));
+                    let id = match by_look.get(&key) {
+                        Some(&id) => id,
+                        None => objects.part(&labels(&part.name, instance), triangles, &key.1)?,
+                    };
+                    by_look.insert(key, id);
+                    *slot.insert(id)
+                }
+            };
             let origin = DAffine3::from_translation(triangles.origin.into());
-            content.extend(by_address[&address].map(|id| (id, origin)));
+            content.extend(id.map(|id| (id, origin)));
         }
 
         let mut items = Vec::new();

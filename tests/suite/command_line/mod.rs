@@ -8,6 +8,7 @@ mod caps;
 mod file_forms;
 #[cfg(target_os = "linux")]
 mod limits;
+mod outputs;
 mod render;
 mod specimens;
 
