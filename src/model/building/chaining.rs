@@ -36,20 +36,36 @@ impl Chain {
         self.advance != DVec2::ZERO
     }
 
-    /// Drops pairs of the face's own lines that go out and come straight back.
+    /// Drops pairs of the face's own trims that go out and come straight back, also where the loop
+    /// starts. A loop that is nothing else keeps one pair.
     pub fn drop_spikes(&mut self, chart: &Chart, lengths: Lengths) {
-        let is_line = |side: &Side| side.source == Source::Own && side.trim.points.len() == 2;
-        let mut kept: Vec<Side> = Vec::with_capacity(self.sides.len());
-        for side in std::mem::take(&mut self.sides) {
-            let is_undone = |last: &mut Side| {
-                let miss = ((side.end() - last.start()) * chart.speeds).length();
-                is_line(last) && is_line(&side) && miss <= 0.1 * lengths.accuracy
+        let undoes = |out: &Side, back: &Side, step: DVec2| {
+            let is_near = |share: f64| {
+                let miss = back.at_share(1.0 - share) + step - out.at_share(share);
+                (miss * chart.speeds).length() <= 0.1 * lengths.accuracy
             };
-            if kept.len() < 2 || kept.pop_if(is_undone).is_none() {
-                kept.push(side);
+            let is_line = |side: &Side| side.trim.points.len() == 2;
+            [out.source, back.source] == [Source::Own; 2]
+                && is_near(0.0)
+                && (is_line(out) && is_line(back)
+                    || [0.13, 0.37, 0.61, 0.89].into_iter().all(is_near))
+        };
+        let (mut kept, mut count) = (Vec::with_capacity(self.sides.len()), self.sides.len());
+        for side in std::mem::take(&mut self.sides) {
+            match kept.pop_if(|last| count > 2 && undoes(last, &side, DVec2::ZERO)) {
+                Some(_) => count -= 2,
+                None => kept.push(side),
             }
         }
-        self.sides = kept;
+        let mut rest = &kept[..];
+        while let [first, inner @ .., last] = rest
+            && !inner.is_empty()
+            && undoes(last, first, self.advance)
+        {
+            rest = inner;
+        }
+        let dropped = (count - rest.len()) / 2;
+        self.sides = kept.drain(dropped..count - dropped).collect();
     }
 
     pub fn touches_pole(&self) -> bool {

@@ -3,9 +3,15 @@
 use super::chart::{Chart, Pole};
 use super::inversion::{Foot, Inverse};
 use super::side::place;
-use crate::geometry::{Curve, bounds};
+use crate::geometry::{Curve, Knots, bounds};
 use crate::model::fitting::{bracket, merged, rough_places, sample_on};
 use glam::{DVec2, DVec3};
+
+/// Where a surface curls more tightly than a curve stands off it, the nearest point leaps about. A
+/// fit that hunts after it takes this many spans a foot, and is a scribble.
+const HUNTING_SPANS: usize = 4;
+/// The trim that takes a scribble's place may stand this many times as far off its curve.
+const STEADY_GAPS: [f64; 2] = [1.25, 2.0];
 
 /// A stretch of a curve in the parameter plane, over the same range as on the curve.
 pub(super) struct Track {
@@ -259,7 +265,35 @@ impl<'a> Trace<'a> {
             let foot = foot(t);
             sample_on(foot.uv, foot.jet, self.chart.speeds * 1e-4, allowed)
         });
-        Track { trim, course: Course::Free, standoff }
+        let hunts = standoff > allowed && trim.knots.breaks().len() > HUNTING_SPANS * count;
+        let steady =
+            STEADY_GAPS.iter().filter(|_| hunts).find_map(|gap| self.polyline(gap * standoff));
+        Track { trim: steady.unwrap_or(trim), course: Course::Free, standoff }
+    }
+
+    /// A polyline through few feet that stays within `reach` of the curve, if there is one.
+    fn polyline(&self, reach: f64) -> Option<Curve> {
+        let mut corners = vec![(self.times[0], self.feet[0].uv)];
+        let mut pending = vec![(self.last().0, self.last().1.uv)];
+        while let (Some(&(start, from)), Some(&(end, to))) = (corners.last(), pending.last()) {
+            let time = |share: f64| start + (end - start) * share;
+            let is_near = |share: f64| {
+                self.chart.at(from.lerp(to, share)).distance(self.curve.at(time(share))) <= reach
+            };
+            if (1..16).all(|step| is_near(f64::from(step) / 16.0)) {
+                corners.extend(pending.pop());
+            } else if corners.len() + pending.len() < HUNTING_SPANS * self.feet.len() {
+                let (index, share) = bracket(&self.times, time(0.5));
+                let guess = self.feet[index].uv.lerp(self.feet[index + 1].uv, share);
+                let foot = self.chart.foot_near(self.curve.at(time(0.5)), guess, self.accuracy);
+                pending.push((time(0.5), foot.uv));
+            } else {
+                return None;
+            }
+        }
+        let (times, points): (Vec<f64>, Vec<_>) =
+            corners.into_iter().map(|(t, uv)| (t, uv.extend(0.0).extend(1.0))).unzip();
+        Some(Curve { knots: Knots::of_breaks(1, &times), points }).filter(Curve::is_sound)
     }
 }
 

@@ -24,12 +24,33 @@ fn a_sliver_whose_sides_end_apart_keeps_its_area() {
 }
 
 #[test]
-fn a_line_that_is_run_there_and_back_is_dropped() {
-    let corners =
-        [[0.0, 1.0], [0.0, 0.0], [1.0, 0.0], [0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
-    let part = unsewn([Face::new(unit_square()).bound(lines(&corners))]);
-    assert_area(&part, 1.0);
-    assert_eq!(part.edges.len(), 4);
+fn a_trim_that_is_run_there_and_back_is_dropped_wherever_its_loop_starts() {
+    let corners = [[0.0, 0.0], [0.8, 0.0], [0.8, 1.0], [0.0, 1.0], [0.0, 0.0]];
+    let bent = Curve::bezier(&[[0.0; 3], [0.3, 0.1, 0.0], [0.4, 0.5, 0.0]], None).unwrap();
+    for spike in [lines(&corners).remove(0), bent] {
+        for start in 0..6 {
+            let mut trims = [vec![spike.clone(), spike.reversed()], lines(&corners)].concat();
+            trims.rotate_left(start);
+            let part = unsewn([Face::new(unit_square()).bound(trims)]);
+            assert_area(&part, 0.8);
+            assert_eq!(part.edges.len(), 4, "from trim {start}");
+        }
+    }
+}
+
+#[test]
+fn a_trim_does_not_hunt_over_ripples_that_its_edge_stands_clear_of() {
+    let ripple =
+        |i: u32| [f64::from(i) / 100.0, 0.0, if i.is_multiple_of(2) { 0.01 } else { -0.01 }];
+    let knots: Vec<_> = (0..105).map(f64::from).collect();
+    let profile = Curve::new(3, &knots, &(0..101).map(ripple).collect::<Vec<_>>(), None).unwrap();
+    let sheet = Surface::extruded(&profile, DVec3::Y, [0.0, 1.0]);
+    let corners = [[0.1, 0.1, 0.02], [0.9, 0.2, 0.02], [0.5, 0.9, 0.02], [0.1, 0.1, 0.02]];
+    let part =
+        unsewn([Face::new(sheet).bound([Trim::spatial(Curve::polyline(&corners).unwrap())])]);
+    assert_eq!((broken_rule(&part), &part.failures[..]), (None, &[][..]));
+    let points: usize = part.faces[0].loops[0].iter().map(|side| side.trim.points.len()).sum();
+    assert!(points < 100, "its trims have {points} points");
 }
 
 #[test]
