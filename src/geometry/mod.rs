@@ -13,6 +13,7 @@ mod nearest;
 mod nets;
 mod offset;
 mod quadrature;
+mod removal;
 mod surface;
 mod sweeps;
 #[cfg(test)]

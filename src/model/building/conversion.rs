@@ -11,6 +11,8 @@ use std::sync::{Arc, OnceLock};
 
 /// An end span with less than this share of a surface's range and of its size is a sliver.
 const SLIVER_SHARE: f64 = 2e-6;
+/// The share of its size by which the removal of a knot may move a surface.
+const REMOVAL_SHARE: f64 = 1e-7;
 
 /// What an unbounded surface must reach.
 #[derive(Default)]
@@ -42,7 +44,15 @@ impl Extent {
 impl Chart {
     pub fn new(form: &Form, extent: &Extent) -> Self {
         match *form {
-            Form::Spline(ref surface) => Self::of_spline(without_end_slivers(surface)),
+            Form::Spline(ref surface) => {
+                let surface = without_end_slivers(surface);
+                match surface.without_close_knots(REMOVAL_SHARE) {
+                    Some((thinned, fit_error)) => {
+                        Self { fit_error, ..Self::of_spline(thinned.into()) }
+                    }
+                    None => Self::of_spline(surface),
+                }
+            }
             Form::Plane(frame) => {
                 let [u, v] = [0, 1].map(|axis| extent.range(axis, |p| frame.local(p)[axis], 1.0));
                 let [start, end] = u.map(|u| frame.at(DVec3::new(u, 0.0, 0.0)));
@@ -77,8 +87,13 @@ impl Chart {
             Form::Offset { ref base, distance } => {
                 let base = Self::new(base, extent);
                 let (surface, error) = base.surface.offset(distance, 1e-6 * base.surface.size());
-                let Self { angles, unbounded, .. } = base;
-                Self { angles, unbounded, fit_error: error, ..Self::of_spline(surface.into()) }
+                let Self { angles, unbounded, fit_error, .. } = base;
+                Self {
+                    angles,
+                    unbounded,
+                    fit_error: fit_error + error,
+                    ..Self::of_spline(surface.into())
+                }
             }
         }
     }

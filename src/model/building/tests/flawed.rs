@@ -90,6 +90,29 @@ fn rounding_in_a_sliver_of_a_span_is_not_prolonged() {
     assert!(part.vertices.iter().all(|vertex| vertex.z.abs() < 1e-6), "{:?}", part.vertices);
 }
 
+#[test]
+fn knots_that_differ_by_a_hair_become_one_unless_that_moves_the_surface() {
+    let inner = [0.3, 0.3 + 1e-8, 0.6, 0.6 + 1e-8, 0.6 + 2e-8];
+    let knots = [&[0.0; 4][..], &inner, &[1.0; 4]].concat();
+    let zigzag: Vec<_> = (0..9).map(|i| [f64::from(i), f64::from(i * i % 5), 0.0]).collect();
+    let creased =
+        Surface::extruded(&Curve::new(3, &knots, &zigzag, None).unwrap(), DVec3::Z, [0.0, 1.0]);
+    assert_eq!(*unsewn([creased.clone().into()]).faces[0].surface, creased);
+
+    let arc = Curve::arc(&Frame::default(), [2.0, 1.0], [0.0, 0.7]).unwrap().elevated(3);
+    let smooth = Surface::extruded(&arc.with_range([0.0, 1.0]), DVec3::Z, [0.0, 1.0]);
+    let mut given = smooth.over(creased.knots.clone());
+    given.points[3].x += 1e-8;
+    for given in [given.transposed(), given] {
+        let face = unsewn([given.clone().into()]).faces.remove(0);
+        let breaks = face.surface.knots.iter().map(Knots::breaks);
+        assert!(breaks.into_iter().all(|all| all.windows(2).all(|pair| pair[1] - pair[0] > 0.1)));
+        let places = (0..=100).map(|step| DVec2::splat(f64::from(step) / 100.0));
+        let moved = places.map(|uv| face.surface.at(uv).distance(given.at(uv))).fold(0.0, f64::max);
+        assert!(0.0 < moved && moved <= face.fit_error && face.fit_error < 1e-6, "{moved:e}");
+    }
+}
+
 /// A helix of pitch 1, in spans of degree 13 that each hold more than a turn.
 fn helix(radius: f64, height: f64) -> Curve {
     const DEGREE: usize = 13;
