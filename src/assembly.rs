@@ -132,6 +132,15 @@ pub(crate) fn replace_faces(mesh: &mut PartMesh, faces: &[FaceId], new: &PartMes
     }
 }
 
+/// Takes away the triangles of `faces`, which are sorted.
+pub(crate) fn clear_faces(meshes: &mut [PartMesh], faces: &[FaceId]) {
+    for group in faces.chunk_by(|a, b| a.part == b.part) {
+        let nothing =
+            PartMesh { faces: vec![FaceRange::default(); group.len()], ..PartMesh::default() };
+        replace_faces(&mut meshes[group[0].part], group, &nothing);
+    }
+}
+
 fn copy_vertex(mesh: &mut PartMesh, source: &PartMesh, vertex: usize) -> u32 {
     mesh.positions.push(source.positions[vertex]);
     mesh.normals.push(source.normals[vertex]);

@@ -27,6 +27,11 @@ pub(crate) fn is_failure(fault: u32) -> bool {
     CAUSES.iter().any(|cause| fault & cause.0 != 0)
 }
 
+/// Whether a fault leaves some of a face's triangles unwritten, so that none can be trusted.
+pub(crate) fn is_unfinished(fault: u32) -> bool {
+    fault & FAULT_WORK != 0
+}
+
 /// Whether stricter bounds may cure a fault.
 pub(crate) fn is_curable(fault: u32) -> bool {
     fault & (FAULT_FOLDED | FAULT_WORK | NOTE_SLIVERS) != 0
@@ -43,6 +48,13 @@ pub(crate) fn problems(
     for (part, budget) in model.parts.iter().zip(budgets) {
         failures.extend_from_slice(&part.failures);
         notes.extend_from_slice(&part.notes);
+        if budget.is_coarsened {
+            let finest = budget.tolerance * budget.stretch;
+            let cause = format!(
+                "it is too large for 32-bit floats to resolve the tolerance, and is meshed to {finest:.3e}"
+            );
+            failures.push(FaceProblem { face: format!("part '{}'", part.name), cause });
+        }
         for face in &part.faces {
             let offset = PartBudget::offset(face);
             if offset > budget.largest_charged_offset() {

@@ -27,21 +27,29 @@ pub(crate) struct Strictness {
 }
 
 /// A face with a fault is meshed again. Chords shrink first and fastest, since they cost few
-/// triangles and mend most slivers.
-const ATTEMPTS: [Strictness; 6] = [
+/// triangles and mend most slivers. The last attempts are for a face that is much narrower than the
+/// tolerance, whose cells the earlier ones leave as they were.
+const ATTEMPTS: [Strictness; 9] = [
     Strictness { share: 1.0, chords: 0.96 },
     Strictness { share: 1.0, chords: 0.25 },
     Strictness { share: 0.5, chords: 0.25 },
     Strictness { share: 0.25, chords: 0.125 },
     Strictness { share: 0.125, chords: 1.0 / 16.0 },
     Strictness { share: 0.125, chords: 1.0 / 128.0 },
+    Strictness { share: 1.0 / 32.0, chords: 0.5 },
+    Strictness { share: 1.0 / 128.0, chords: 0.5 },
+    Strictness { share: 1.0 / 512.0, chords: 0.5 },
 ];
+/// The attempts that are made whatever they cost.
+const SURE_ATTEMPTS: usize = 6;
 
 /// The limits for one part, in its own units.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct PartBudget {
     pub origin: DVec3,
     pub tolerance: f64,
+    /// Whether `tolerance` is the finest that the part's size allows, and not the one asked for.
+    pub is_coarsened: bool,
     pub max_edge: f64,
     /// By face, where some have a shorter limit. Else empty.
     pub face_max_edges: Vec<f64>,
@@ -128,6 +136,30 @@ impl PartBudget {
         Ok(budget)
     }
 
+    /// One for each part. A part that is too large for the tolerance gets the finest that it allows,
+    /// unless all are.
+    pub fn of_parts(
+        model: &Model,
+        options: &Options,
+        distance: Option<f64>,
+    ) -> Result<Vec<Self>, Error> {
+        let (mut budgets, mut refusal, mut any_fits) = (Vec::new(), None, false);
+        for (part, placements) in model.parts.iter().zip(placements_of(model)) {
+            let budget_for = |distance| Self::new(part, options, distance, &placements, None);
+            budgets.push(match budget_for(distance) {
+                Err(error @ Error::ToleranceTooFine { smallest, .. }) => {
+                    refusal.get_or_insert(error);
+                    Self { is_coarsened: true, ..budget_for(Some(smallest))? }
+                }
+                budget => {
+                    any_fits |= part.face_count() > 0 && !placements.is_empty();
+                    budget?
+                }
+            });
+        }
+        refusal.filter(|_| !any_fits).map_or(Ok(budgets), Err)
+    }
+
     /// Takes the camera of `options`, if it has one. `bounds` is the part's box.
     pub fn aim(&mut self, bounds: [DVec3; 2], options: &Options, placements: &[Placement]) {
         if let Tolerance::Pixels { pixels, camera } = &options.tolerance {
@@ -153,7 +185,16 @@ impl PartBudget {
 
     /// Holds a face to stricter bounds from now on. Returns false if that has been tried enough.
     pub fn tighten(&mut self, face: usize) -> bool {
-        let can_retry = usize::from(self.attempts[face]) + 1 < ATTEMPTS.len();
+        let can_retry = usize::from(self.attempts[face]) + 1 < SURE_ATTEMPTS;
+        self.attempts[face] += u8::from(can_retry);
+        can_retry
+    }
+
+    /// Goes on where [`Self::tighten`] has stopped, as far as rounding allows.
+    pub fn tighten_further(&mut self, face: usize) -> bool {
+        let can_retry = ATTEMPTS
+            .get(usize::from(self.attempts[face]) + 1)
+            .is_some_and(|next| self.rounding <= ROUNDING_SHARE * next.share * self.tolerance);
         self.attempts[face] += u8::from(can_retry);
         can_retry
     }

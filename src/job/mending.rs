@@ -6,17 +6,23 @@ use crate::encoding::constants::FOLD_UNITS;
 use crate::encoding::{FaceId, neighbours_of};
 use crate::passes::schedule::{Executor, Output};
 use crate::report::{is_curable, is_failure};
-use crate::{Error, assembly};
+use crate::{Error, PartMesh, assembly};
+use glam::Vec3;
 
 /// The share of a part's area that may face backwards in slivers, as where the chords of two
 /// touching trims cross, before the faces that have the most are meshed more finely.
 const FOLDED_SHARE: f64 = 8e-5;
+/// So many units of folded area may well be lost as the passes round each triangle's.
+const FEW_UNITS: f64 = 16.0;
+/// An attempt with no more triangles than this is cheap, and may be followed by many more.
+const FEW_TRIANGLES: usize = 1 << 16;
 
 /// The faces that have any, in order, with their fault bits or their area that faces backwards.
+/// That is in squares of the tolerance.
 #[derive(Default)]
 pub(super) struct Flaws {
     pub faults: Vec<(FaceId, u32)>,
-    folds: Vec<(FaceId, u32)>,
+    folds: Vec<(FaceId, f64)>,
 }
 
 impl Flaws {
@@ -24,18 +30,14 @@ impl Flaws {
         let is_flaw = |flaw: &(FaceId, u32)| flaw.1 != 0;
         self.faults
             .extend(faces.iter().copied().zip(output.face_faults.iter().copied()).filter(is_flaw));
-        self.folds
-            .extend(faces.iter().copied().zip(output.face_folds.iter().copied()).filter(is_flaw));
+        let folds = faces.iter().copied().zip(output.face_folds.iter().copied()).filter(is_flaw);
+        self.folds.extend(folds.map(|(id, units)| (id, f64::from(units) / f64::from(FOLD_UNITS))));
     }
 
     /// Adds those of `earlier` that are not on one of `faces`.
     fn complete(&mut self, earlier: &Self, faces: &[FaceId]) {
-        for (found, earlier) in
-            [(&mut self.faults, &earlier.faults), (&mut self.folds, &earlier.folds)]
-        {
-            found.extend(earlier.iter().filter(|flaw| faces.binary_search(&flaw.0).is_err()));
-            found.sort_unstable();
-        }
+        add_others(&mut self.faults, &earlier.faults, faces);
+        add_others(&mut self.folds, &earlier.folds, faces);
     }
 
     fn curable_faces(&self) -> impl Iterator<Item = FaceId> {
@@ -44,17 +46,32 @@ impl Flaws {
 
     /// Where the model itself folds, a finer mesh is only larger, so a small gain does not count.
     fn improve_on(&self, earlier: &Self) -> bool {
-        let rank = |flaws: &Self, weight: u64| {
+        let rank = |flaws: &Self, weight: f64| {
             let failed = || flaws.faults.iter().filter(|fault| is_failure(fault.1));
             let lost = failed().filter(|fault| !is_curable(fault.1)).count();
-            (lost, failed().count(), flaws.curable_faces().count(), weight * units_of(&flaws.folds))
+            (lost, failed().count(), flaws.curable_faces().count(), weight * area_of(&flaws.folds))
         };
-        rank(self, 10) < rank(earlier, 9)
+        rank(self, 1.0) < rank(earlier, 0.9)
     }
 }
 
-fn units_of(folds: &[(FaceId, u32)]) -> u64 {
-    folds.iter().map(|fold| u64::from(fold.1)).sum()
+fn add_others<T: Copy>(found: &mut Vec<(FaceId, T)>, earlier: &[(FaceId, T)], faces: &[FaceId]) {
+    found.extend(earlier.iter().filter(|flaw| faces.binary_search(&flaw.0).is_err()));
+    found.sort_unstable_by_key(|flaw| flaw.0);
+}
+
+fn area_of(folds: &[(FaceId, f64)]) -> f64 {
+    folds.iter().map(|fold| fold.1).sum()
+}
+
+fn folded_area(mesh: &PartMesh, face: usize) -> f64 {
+    let area = |triangle: &[u32; 3]| {
+        let [a, b, c] = triangle.map(|corner| mesh.point(corner));
+        let normals = triangle.iter().map(|&corner| Vec3::from(mesh.normals[corner as usize]));
+        let facing = (b - a).cross(c - a) / 2.0;
+        if facing.dot(normals.sum::<Vec3>().as_dvec3()) < 0.0 { facing.length() } else { 0.0 }
+    };
+    mesh.triangles_of(face).iter().map(area).sum()
 }
 
 /// Whether a part has at least an area, with the faces of `patch` in place of those of `whole`. It
@@ -86,10 +103,18 @@ impl Job<'_> {
         executor: &mut impl Executor,
         progress: Listener<'_>,
     ) -> Result<Attempt, Error> {
+        if self.is_too_coarse_to_count_folds(&whole) {
+            let all = whole.faces.clone();
+            self.measure_folds(&mut whole, &all);
+        }
         let mut suspects = self.suspects_in(&whole, &whole);
         let (mut faces, mut best) = (Vec::new(), None::<Attempt>);
+        let mut was_cheap = true;
         loop {
-            suspects.retain(|id| self.budgets[id.part].tighten(id.face));
+            suspects.retain(|id| {
+                let budget = &mut self.budgets[id.part];
+                budget.tighten(id.face) || was_cheap && budget.tighten_further(id.face)
+            });
             if suspects.is_empty() {
                 break;
             }
@@ -99,6 +124,10 @@ impl Job<'_> {
             faces.dedup();
             let spent = triangles_beside(&whole, &faces);
             let mut stricter = self.attempt(faces.clone(), spent, executor, progress).await?;
+            let triangles: usize = stricter.parts.iter().map(|mesh| mesh.triangles.len()).sum();
+            was_cheap = triangles <= FEW_TRIANGLES;
+            self.measure_folds(&mut whole, &faces);
+            self.measure_folds(&mut stricter, &faces);
             stricter.flaws.complete(&whole.flaws, &faces);
             suspects = self.suspects_in(&whole, &stricter);
             if stricter.flaws.improve_on(&best.as_ref().unwrap_or(&whole).flaws) {
@@ -115,16 +144,40 @@ impl Job<'_> {
         Ok(whole)
     }
 
+    /// Whether a few units of folds are already more than the whole mesh may have.
+    fn is_too_coarse_to_count_folds(&self, whole: &Attempt) -> bool {
+        let least = FEW_UNITS / f64::from(FOLD_UNITS) / FOLDED_SHARE;
+        let mut sum = 0.0;
+        !whole.parts.iter().zip(&self.budgets).any(|(mesh, budget)| {
+            mesh.corners().any(|[a, b, c]| {
+                sum += (b - a).cross(c - a).length() / (2.0 * budget.tolerance.powi(2));
+                sum >= least
+            })
+        })
+    }
+
+    /// The passes count a fold in whole units, so one that has only been cut finer seems to be gone.
+    fn measure_folds(&self, attempt: &mut Attempt, faces: &[FaceId]) {
+        let measure = |&id: &FaceId| {
+            let first = attempt.faces.partition_point(|other| other.part < id.part);
+            let place = attempt.faces.binary_search(&id).ok()? - first;
+            let area = folded_area(&attempt.parts[id.part], place);
+            (area > 0.0).then(|| (id, area / self.budgets[id.part].tolerance.powi(2)))
+        };
+        let mut folds = faces.iter().filter_map(measure).collect();
+        add_others(&mut folds, &attempt.flaws.folds, faces);
+        attempt.flaws.folds = folds;
+    }
+
     /// The faces that stricter bounds may mend.
     fn suspects_in(&self, whole: &Attempt, latest: &Attempt) -> Vec<FaceId> {
         let flaws = &latest.flaws;
         let mut suspects: Vec<FaceId> = flaws.curable_faces().collect();
         for group in flaws.folds.chunk_by(|a, b| a.0.part == b.0.part) {
-            let (part, units) = (group[0].0.part, units_of(group));
-            let area = units as f64 / f64::from(FOLD_UNITS) * self.budgets[part].tolerance.powi(2);
+            let (part, folded) = (group[0].0.part, area_of(group));
+            let area = folded * self.budgets[part].tolerance.powi(2);
             if !covers(whole, latest, part, area / FOLDED_SHARE) {
-                let counts =
-                    |fold: &&(FaceId, u32)| 4 * u64::from(fold.1) * group.len() as u64 >= units;
+                let counts = |fold: &&(FaceId, f64)| 4.0 * fold.1 * group.len() as f64 >= folded;
                 suspects.extend(group.iter().filter(counts).map(|fold| fold.0));
             }
         }
@@ -132,31 +185,4 @@ impl Job<'_> {
         suspects.dedup();
         suspects
     }
-}
-
-#[test]
-fn a_mended_mesh_has_the_triangles_of_one_that_was_strict_from_the_start() {
-    use crate::encoding::{all_faces, constants::FAULT_FOLDED};
-    use crate::{Model, Options, PartMesh, Surface, cpu::Cpu};
-    let wave = |i: usize, j: usize| [i as f64, j as f64, ((i * i + 2 * j * j) % 5) as f64 / 4.0];
-    let patch = |column: usize| {
-        let points: Vec<_> = (0..9).map(|k| wave(2 * column + k % 3, k / 3)).collect();
-        Surface::bezier([2, 2], &points, None).unwrap()
-    };
-    let (model, options) = (Model::from_faces((0..5).map(patch)), Options::default());
-    let (cpu, suspect) = (&mut Cpu::default(), FaceId { part: 0, face: 1 });
-    let corners = |mesh: &PartMesh| mesh.corners().collect::<Vec<_>>();
-    pollster::block_on(async {
-        let mut job = Job::new(&model, &options).unwrap();
-        job.budgets[0].tighten(suspect.face);
-        let mut first = job.attempt(all_faces(&model), 0, cpu, &mut |_| {}).await.unwrap();
-        let before = corners(&first.parts[0]);
-        first.flaws.faults.push((suspect, FAULT_FOLDED));
-        let mended = job.mend(first, cpu, &mut |_| {}).await.unwrap();
-        let strict = job.attempt(all_faces(&model), 0, cpu, &mut |_| {}).await.unwrap();
-        assert_eq!(mended.flaws.faults, []);
-        assert!(mended.parts[0].triangles.len() > before.len());
-        assert_eq!(mended.parts[0].faces, strict.parts[0].faces);
-        assert_eq!(corners(&mended.parts[0]), corners(&strict.parts[0]));
-    });
 }

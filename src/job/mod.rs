@@ -2,10 +2,12 @@
 
 mod batches;
 mod mending;
+#[cfg(test)]
+mod tests;
 
-use crate::encoding::{KeptBatches, PartBudget, all_faces, distance_of, placements_of};
+use crate::encoding::{KeptBatches, PartBudget, all_faces, distance_of};
 use crate::passes::schedule::{Executor, Room};
-use crate::report::problems;
+use crate::report::{is_unfinished, problems};
 use crate::{Error, Mesh, Model, Options, assembly, evening};
 use batches::Attempt;
 
@@ -23,16 +25,8 @@ impl<'a> Job<'a> {
     pub fn new(model: &'a Model, options: &'a Options) -> Result<Self, Error> {
         options.validate()?;
         let distance = distance_of(model, options);
-        let placed = model.parts.iter().zip(placements_of(model));
-        let budgets = placed
-            .map(|(part, placements)| PartBudget::new(part, options, distance, &placements, None));
-        Ok(Self {
-            model,
-            options,
-            budgets: budgets.collect::<Result<_, _>>()?,
-            distance,
-            kept: None,
-        })
+        let budgets = PartBudget::of_parts(model, options, distance)?;
+        Ok(Self { model, options, budgets, distance, kept: None })
     }
 
     /// Takes the model's batches from those that are kept, and leaves them there.
@@ -50,15 +44,22 @@ impl<'a> Job<'a> {
         if self.options.even && self.options.max_edge.is_infinite() {
             attempt = self.even_out(attempt, executor, progress).await?;
         }
-        let Attempt { mut parts, flaws, .. } = self.mend(attempt, executor, progress).await?;
+        let mended = self.mend(attempt, executor, progress).await?;
+        let mesh = self.finish(mended);
+        progress(1.0);
+        Ok(mesh)
+    }
+
+    fn finish(&self, Attempt { mut parts, flaws, .. }: Attempt) -> Mesh {
+        let unfinished = flaws.faults.iter().filter(|fault| is_unfinished(fault.1));
+        assembly::clear_faces(&mut parts, &unfinished.map(|fault| fault.0).collect::<Vec<_>>());
         for ((mesh, part), budget) in parts.iter_mut().zip(&self.model.parts).zip(&self.budgets) {
             assembly::finish(mesh, part, budget, self.options);
         }
         let coarsest =
             self.budgets.iter().map(|budget| budget.tolerance * budget.stretch).fold(0.0, f64::max);
         let [failures, notes] = problems(self.model, &self.budgets, &flaws.faults);
-        progress(1.0);
-        Ok(Mesh { parts, tolerance: self.distance.unwrap_or(coarsest), failures, notes })
+        Mesh { parts, tolerance: self.distance.unwrap_or(coarsest), failures, notes }
     }
 
     async fn even_out(
