@@ -5,9 +5,9 @@ use crate::encoding::constants::NOTE_COLLAPSED;
 use crate::encoding::{FaceId, PartBudget, neighbours_of, placements_of};
 use crate::geometry::bounds;
 use crate::passes::schedule::Executor;
-use crate::report::is_failure;
+use crate::report::{is_failure, is_unfinished, problems};
 use crate::solid::{FaceLimits, Tangle, Untangled, untangle};
-use crate::{Defect, DefectKind, Error, Finding, PartMesh, Placement, assembly};
+use crate::{Defect, DefectKind, Error, Finding, Mesh, PartMesh, Placement, assembly};
 use rayon::prelude::*;
 
 /// Each round divides a face's aim by this, which doubles the points on its edges.
@@ -50,14 +50,12 @@ impl Job<'_> {
     /// A part keeps its first mesh unless a finer one has fewer defects.
     pub(super) async fn make_solid(
         &mut self,
-        parts: &mut [PartMesh],
-        faults: &mut Faults,
+        whole: &mut Mesh,
+        mut faults: Faults,
         executor: &mut impl Executor,
         progress: Listener<'_>,
-    ) -> Result<Vec<Defect>, Error> {
-        if !self.options.solid {
-            return Ok(Vec::new());
-        }
+    ) -> Result<(), Error> {
+        let (parts, faults) = (&mut whole.parts[..], &mut faults);
         let check = |(part, mesh)| self.untangle(part, mesh, &[], 0);
         let first: Vec<_> = parts.par_iter().enumerate().map(check).collect();
         let mut all = Vec::new();
@@ -84,10 +82,16 @@ impl Job<'_> {
             let total: usize = parts.iter().map(|mesh| mesh.triangles.len()).sum();
             let own = faces.iter().map(|id| parts[id.part].faces[id.face].triangles.len());
             let spent = (total - own.sum::<usize>()) as u64;
-            let finer = match self.attempt(faces, spent, executor, progress).await {
+            let mut finer = match self.attempt(faces, spent, executor, progress).await {
                 Err(Error::TooManyTriangles { .. }) => break,
                 other => other?,
             };
+            // A face that was left unfinished has stray triangles.
+            let unfinished = finer.flaws.faults.iter().filter(|fault| is_unfinished(fault.1));
+            assembly::clear_faces(
+                &mut finer.parts,
+                &unfinished.map(|fault| fault.0).collect::<Vec<_>>(),
+            );
             let check = |one: &mut Tangled| {
                 let group: Vec<_> =
                     finer.faces.iter().copied().filter(|id| id.part == one.part).collect();
@@ -114,7 +118,11 @@ impl Job<'_> {
             }
         }
         faults.sort_unstable();
-        Ok(all.into_iter().flat_map(|one| one.defects).collect())
+        self.state_tolerances(parts);
+        [whole.failures, whole.notes] = problems(self.model, &self.budgets, faults);
+        (whole.solid, whole.defects) =
+            (true, all.into_iter().flat_map(|one| one.defects).collect());
+        Ok(())
     }
 
     /// Takes a part's mesh, and notes the faces of which repairs have left nothing.

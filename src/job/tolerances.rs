@@ -12,9 +12,10 @@ const FINEST_AIM: f64 = 4.0;
 impl PartBudget {
     /// Returns whether that lowers the aim of a face that the passes mesh.
     pub(super) fn lower_aim(&mut self, face: usize, aim: f64) -> bool {
-        let aim = aim.max(FINEST_AIM * self.rounding);
-        let lowered = self.face_aims.get_mut(face).filter(|old| aim < **old);
-        lowered.map(|old| *old = aim).is_some()
+        let Some(&old) = self.face_aims.get(face) else { return false };
+        self.face_aims[face] =
+            aim.max(FINEST_AIM * self.rounding / self.strictness(face).share).min(old);
+        self.face_aims[face] < old
     }
 
     /// How far a face's mesh may still move. The face may be off its edges by half of its
@@ -41,6 +42,7 @@ impl Job<'_> {
             let finest = distances.iter().copied().reduce(f64::min).or(self.distance);
             let mut budget = PartBudget::new(part, self.options, finest, &placements[index], None)?;
             budget.face_tolerances = distances.iter().map(|one| one / budget.stretch).collect();
+            budget.is_coarsened = old.is_coarsened && group[0].0.1.is_some();
             self.budgets[index] = budget;
         }
         Ok(self)

@@ -30,7 +30,8 @@ impl Repair<'_> {
             let tree = self.skin.tree();
             let left = self.skin.crossings(&tree, |_| true);
             if 2 * left.len() < pairs.len() {
-                let moves = before.iter().zip(&self.skin.points).map(|(a, b)| Vec3::distance(*a, *b));
+                let moves =
+                    before.iter().zip(&self.skin.points).map(|(a, b)| Vec3::distance(*a, *b));
                 self.charge(&moves.map(f64::from).collect::<Vec<_>>());
                 *self.tree = tree;
                 return Some(left);
@@ -43,20 +44,28 @@ impl Repair<'_> {
     /// Collapses the short sides of the triangles that cross, whatever comes of it, since a crumpled
     /// speck gets worse before it gets better. Returns the pairs that cross then, if there was any.
     pub fn merge_specks(&mut self, pairs: &[[u32; 2]]) -> Option<Vec<[u32; 2]>> {
-        let mut points: Vec<_> = pairs.as_flattened().iter().flat_map(|&at| self.skin.triangle(at).points).collect();
+        let mut points: Vec<_> =
+            pairs.as_flattened().iter().flat_map(|&at| self.skin.triangle(at).points).collect();
         points.sort_unstable();
         points.dedup();
         // How far the points are that each point has taken in.
         let (mut radii, mut has_merged) = (vec![0.0_f64; self.skin.points.len()], false);
-        for length in std::iter::successors(Some(FIRST_LENGTH), |&last| (last < 1.0).then_some(2.0 * last)) {
+        for length in
+            std::iter::successors(Some(FIRST_LENGTH), |&last| (last < 1.0).then_some(2.0 * last))
+        {
             for &gone in &points {
-                let reach = |kept: u32| radii[gone as usize] + self.position(gone).distance(self.position(kept));
+                let reach = |kept: u32| {
+                    radii[gone as usize] + self.position(gone).distance(self.position(kept))
+                };
                 let neighbours = self.fan(gone).map(|(_, triangle)| triangle.points[1]);
-                let Some(kept) = neighbours.min_by(|&a, &b| reach(a).total_cmp(&reach(b))) else { continue };
+                let Some(kept) = neighbours.min_by(|&a, &b| reach(a).total_cmp(&reach(b))) else {
+                    continue;
+                };
                 if reach(kept) <= length * MERGING_SHARE * self.room_around(&[gone, kept])
                     && let Some(mut edit) = self.collapse(gone, kept)
                 {
-                    (radii[kept as usize], has_merged) = (reach(kept).max(radii[kept as usize]), true);
+                    (radii[kept as usize], has_merged) =
+                        (reach(kept).max(radii[kept as usize]), true);
                     edit.shift = 0.0;
                     self.keep(edit);
                 }
@@ -69,7 +78,8 @@ impl Repair<'_> {
     /// Counts how far each point has moved against the room of its triangles.
     fn charge(&mut self, moves: &[f64]) {
         for triangle in &mut self.skin.triangles {
-            triangle.shift += triangle.points.iter().map(|&at| moves[at as usize]).fold(0.0, f64::max);
+            triangle.shift +=
+                triangle.points.iter().map(|&at| moves[at as usize]).fold(0.0, f64::max);
         }
     }
 }

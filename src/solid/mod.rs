@@ -55,7 +55,8 @@ pub(crate) struct Untangled {
 pub(crate) fn untangle(mesh: &PartMesh, limits: &[FaceLimits]) -> Untangled {
     let mut skin = Skin::new(mesh);
     let pinches = skin.split_pinches(limits);
-    let mut tangles: Vec<_> = pinches.iter().map(|&pair| skin.tangle(pair, DefectKind::NotManifold)).collect();
+    let mut tangles: Vec<_> =
+        pinches.iter().map(|&pair| skin.tangle(pair, DefectKind::NotManifold)).collect();
     let mut tree = skin.tree();
     let mut pairs = skin.crossings(&tree, |face| limits[face].is_suspect);
     let is_complete = pairs.len() < MAX_PAIRS;
@@ -119,7 +120,8 @@ impl Skin {
             ((_, false), (_, false)) | ((None, _), _) | (_, (None, _)) => false,
             ((Some(a), _), (Some(b), _)) => a.crosses(b),
         });
-        let is_flat = |&at: &u32| propers[at as usize].0.is_none() && !self.triangle(at).is_removed();
+        let is_flat =
+            |&at: &u32| propers[at as usize].0.is_none() && !self.triangle(at).is_removed();
         pairs.extend(all.filter(is_flat).map(|at| [at; 2]));
         pairs.sort_unstable();
         pairs

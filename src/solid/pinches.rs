@@ -92,7 +92,8 @@ impl Skin {
 
     /// Those of one edge follow each other.
     fn sides(&self) -> Vec<Side> {
-        let mut sides: Vec<_> = (0..3 * self.triangles.len() as u32).map(|at| self.side(at)).collect();
+        let mut sides: Vec<_> =
+            (0..3 * self.triangles.len() as u32).map(|at| self.side(at)).collect();
         sides.par_sort_unstable_by_key(|side| (side.ends, side.corner));
         sides
     }
@@ -106,8 +107,12 @@ impl Skin {
             edge.retain(|side| !self.triangle(side.corner / 3).is_removed());
             let apex = |side: &Side| self.point_of(next(next(side.corner)));
             edge.sort_by_key(|side| (apex(side), side.is_rising));
-            let is_fin = |two: &&[Side]| apex(&two[0]) == apex(&two[1]) && two[0].is_rising != two[1].is_rising;
-            let Some(fin) = edge.windows(2).find(is_fin).filter(|_| edge.len() > 2) else { continue };
+            let is_fin = |two: &&[Side]| {
+                apex(&two[0]) == apex(&two[1]) && two[0].is_rising != two[1].is_rising
+            };
+            let Some(fin) = edge.windows(2).find(is_fin).filter(|_| edge.len() > 2) else {
+                continue;
+            };
             let (first, second) = (fin[0].corner / 3, fin[1].corner / 3);
             let [from, to, top] = [fin[0].corner, next(fin[0].corner), next(next(fin[0].corner))]
                 .map(|corner| self.point(self.point_of(corner)).as_dvec3());
@@ -118,7 +123,9 @@ impl Skin {
                     let triangle = &mut self.triangles[side.corner as usize / 3];
                     triangle.shift = triangle.shift.max(shift);
                 }
-                [first, second].into_iter().for_each(|at| self.triangles[at as usize].points = [0; 3]);
+                [first, second]
+                    .into_iter()
+                    .for_each(|at| self.triangles[at as usize].points = [0; 3]);
             }
         }
         self.triangles.retain(|triangle| !triangle.is_removed());

@@ -46,7 +46,8 @@ impl<'a> Repair<'a> {
     }
 
     pub fn room_of(&self, triangle: u32) -> f64 {
-        (self.limits[self.skin.face_of(triangle)].room - self.skin.triangle(triangle).shift).max(0.0)
+        (self.limits[self.skin.face_of(triangle)].room - self.skin.triangle(triangle).shift)
+            .max(0.0)
     }
 
     /// Returns the pairs that still cross. A triangle with no area is paired with itself.

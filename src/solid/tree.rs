@@ -77,7 +77,9 @@ fn arrange(centres: &mut [(Vec3, u32)]) {
 
 impl Tree {
     pub fn new(boxes: &[Bounds]) -> Self {
-        let centre = |(bounds, item): (&Bounds, u32)| (Vec3::from(bounds.low + bounds.high).max(Vec3::MIN), item);
+        let centre = |(bounds, item): (&Bounds, u32)| {
+            (Vec3::from(bounds.low + bounds.high).max(Vec3::MIN), item)
+        };
         let mut centres: Vec<_> = boxes.iter().zip(0..).map(centre).collect();
         arrange(&mut centres);
         let items = centres.iter().map(|&(_, item)| (boxes[item as usize], item)).collect();
