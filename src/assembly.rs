@@ -122,7 +122,7 @@ pub(crate) fn replace_faces(mesh: &mut PartMesh, faces: &[FaceId], new: &PartMes
             let corners = corners.map(|vertex| {
                 let number = &mut renumbered[index][vertex as usize];
                 if *number == NONE {
-                    *number = copy_vertex(mesh, source, vertex as usize);
+                    *number = mesh.push_copy(source, vertex);
                 }
                 *number
             });
@@ -139,15 +139,6 @@ pub(crate) fn clear_faces(meshes: &mut [PartMesh], faces: &[FaceId]) {
             PartMesh { faces: vec![FaceRange::default(); group.len()], ..PartMesh::default() };
         replace_faces(&mut meshes[group[0].part], group, &nothing);
     }
-}
-
-fn copy_vertex(mesh: &mut PartMesh, source: &PartMesh, vertex: usize) -> u32 {
-    mesh.positions.push(source.positions[vertex]);
-    mesh.normals.push(source.normals[vertex]);
-    mesh.parameters.push(source.parameters[vertex]);
-    mesh.curvatures.extend(source.curvatures.get(vertex));
-    mesh.fields.extend(source.fields.get(vertex));
-    mesh.positions.len() as u32 - 1
 }
 
 /// Gives a face that could not be meshed its empty range.

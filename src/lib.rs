@@ -2,7 +2,8 @@
 //!
 //! Build a [`Model`] from [`Face`]s, or read one with `formats`. A [`Tessellator`] turns it into a
 //! [`Mesh`] in host memory, on a GPU or on the CPU. A [`Scene`] keeps it on an engine's device, and
-//! meshes it inside the engine's own frames. [`check_parity`] tries a driver.
+//! meshes it inside the engine's own frames. [`Part::measures`] gives volume and inertia, a [`Watch`]
+//! cancels work from another thread, and [`check_parity`] tries a driver.
 //!
 //! ```
 //! use trimtess::{Face, FaceSurface, Frame, Model, Options, Tessellator};
@@ -111,4 +112,7 @@ mod manual {
     struct Fusion;
     #[doc = include_str!("../docs/models.md")]
     struct Models;
+    #[cfg(feature = "gltf")]
+    #[doc = include_str!("../docs/recipes.md")]
+    struct Recipes;
 }

@@ -13,13 +13,17 @@ use rayon::prelude::*;
 /// Each round divides a face's aim by this, which doubles the points on its edges.
 const REFINEMENT: f64 = 4.0;
 const MAX_ROUNDS: i32 = 7;
+/// After so many rounds, one that leaves this share of the deepest crossing has stalled.
+const SURE_ROUNDS: i32 = 2;
+const STALLED_SHARE: f64 = 0.7;
 /// An aim above this share of a face's size changes nothing.
 const COARSEST_AIM: f64 = 1.0 / 16.0;
 /// The longest move of a repair, over the part's size. It doubles each round, so that a thin wall
 /// is refined before it is bent.
 const FIRST_REACH: f64 = 3e-5;
-/// No round follows once a part has this many times its first triangles, and this many more.
-const MAX_GROWTH: [usize; 2] = [4, 100_000];
+/// No round follows once a part has this many times its first triangles, and this many more: while
+/// its crossings get shallower, and once they do not.
+const MAX_GROWTH: [(usize, usize); 2] = [(4, 200_000), (1, 5_000)];
 
 type Faults = Vec<(FaceId, u32)>;
 
@@ -30,11 +34,10 @@ struct Tangled {
     mesh: PartMesh,
     faults: Faults,
     tangles: Vec<Tangle>,
-    /// By face: whether it may cross another.
-    suspects: Vec<bool>,
     /// The defects of the mesh that is kept.
     defects: Vec<Defect>,
-    most_triangles: usize,
+    first_triangles: usize,
+    is_stalled: bool,
 }
 
 fn size_of(mesh: &PartMesh, triangles: &[[u32; 3]]) -> f64 {
@@ -56,10 +59,10 @@ impl Job<'_> {
         progress: Listener<'_>,
     ) -> Result<(), Error> {
         let (parts, faults) = (&mut whole.parts[..], &mut faults);
-        let check = |(part, mesh)| self.untangle(part, mesh, &[], 0);
+        let check = |(part, mesh)| self.untangle(part, mesh, 0);
         let first: Vec<_> = parts.par_iter().enumerate().map(check).collect();
         let mut all = Vec::new();
-        for (part, Untangled { mesh, tangles, was_crossed }) in first.into_iter().enumerate() {
+        for (part, Untangled { mesh, tangles }) in first.into_iter().enumerate() {
             if !tangles.is_empty() {
                 all.push(Tangled {
                     part,
@@ -67,8 +70,8 @@ impl Job<'_> {
                     faults: faults.iter().copied().filter(|fault| fault.0.part == part).collect(),
                     defects: self.defects(part, &tangles),
                     tangles,
-                    suspects: was_crossed,
-                    most_triangles: MAX_GROWTH[0] * parts[part].triangles.len() + MAX_GROWTH[1],
+                    first_triangles: parts[part].triangles.len(),
+                    is_stalled: false,
                 });
             }
             mesh.into_iter().for_each(|mesh| self.keep(part, mesh, parts, faults));
@@ -97,14 +100,17 @@ impl Job<'_> {
                     finer.faces.iter().copied().filter(|id| id.part == one.part).collect();
                 (!group.is_empty()).then(|| {
                     one.take(&group, &finer.parts[one.part], &finer.flaws.faults);
-                    self.untangle(one.part, &one.mesh, &one.suspects, round)
+                    self.untangle(one.part, &one.mesh, round)
                 })
             };
             let results: Vec<_> = all.par_iter_mut().map(check).collect();
             for (one, result) in all.iter_mut().zip(results) {
-                let Some(Untangled { mesh, tangles, was_crossed }) = result else { continue };
+                let Some(Untangled { mesh, tangles }) = result else { continue };
                 let defects = self.defects(one.part, &tangles);
-                (one.tangles, one.suspects) = (tangles, was_crossed);
+                let depth = |all: &[Tangle]| all.first().map_or(0.0, |deepest| deepest.depth);
+                one.is_stalled =
+                    round > SURE_ROUNDS && depth(&tangles) > STALLED_SHARE * depth(&one.tangles);
+                one.tangles = tangles;
                 if defects.len() < one.defects.len()
                     && failures(&one.faults, one.part) <= failures(faults, one.part)
                 {
@@ -139,15 +145,14 @@ impl Job<'_> {
         parts[part] = mesh;
     }
 
-    /// With no `suspects`, every face is one.
-    fn untangle(&self, part: usize, mesh: &PartMesh, suspects: &[bool], round: i32) -> Untangled {
+    fn untangle(&self, part: usize, mesh: &PartMesh, round: i32) -> Untangled {
         let (budget, exact) = (&self.budgets[part], &self.model.parts[part].faces);
         let reach = FIRST_REACH * size_of(mesh, &mesh.triangles) * 2_f64.powi(round);
         let limits = |face: usize| {
             let room = reach.min(budget.leeway_of(face));
             let error =
                 exact.get(face).map_or(room, |it| budget.aim_of(face) + PartBudget::offset(it));
-            FaceLimits { room, error, is_suspect: suspects.get(face) != Some(&false) }
+            FaceLimits { room, error }
         };
         untangle(mesh, &(0..mesh.faces.len()).map(limits).collect::<Vec<_>>())
     }
@@ -156,7 +161,14 @@ impl Job<'_> {
     /// once the part cannot become a solid.
     fn refine(&mut self, one: &mut Tangled, round: i32) -> Vec<FaceId> {
         let part = one.part;
-        if one.mesh.triangles.len() > one.most_triangles || one.is_hopeless() {
+        // A finer mesh does not bring a face nearer to its edges than the model has it.
+        let is_in_gap = |&face: &usize| {
+            let exact = self.model.parts[part].faces.get(face);
+            exact.is_some_and(|exact| PartBudget::offset(exact) > self.budgets[part].aim_of(face))
+        };
+        let is_in_gaps = one.tangles.iter().all(|tangle| tangle.faces.iter().any(is_in_gap));
+        let (factor, more) = MAX_GROWTH[usize::from(one.is_stalled || is_in_gaps)];
+        if one.mesh.triangles.len() > factor * one.first_triangles + more || one.is_hopeless() {
             return Vec::new();
         }
         let budget = &mut self.budgets[part];
@@ -209,6 +221,5 @@ impl Tangled {
         self.mesh.origin = origin;
         self.faults.retain(|fault| faces.binary_search(&fault.0).is_err());
         self.faults.extend(faults.iter().filter(|fault| fault.0.part == self.part));
-        faces.iter().for_each(|id| self.suspects[id.face] = true);
     }
 }

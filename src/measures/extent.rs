@@ -11,6 +11,8 @@ const MAX_LINES: usize = 200;
 /// The most steps of one climb, and the share of a cell at which it ends.
 const MAX_STEPS: usize = 200;
 const LAST_STEP: f64 = 1e-6;
+/// The share of the part's size by which rounding alone lifts points of a level face.
+const NOISE: f64 = 1e-10;
 
 pub(super) fn tight_box(part: &Part) -> [DVec3; 2] {
     let curves = part.edges.par_iter().filter_map(|edge| edge.curve.as_ref());
@@ -69,7 +71,7 @@ fn summits(face: &SewnFace, [low, high]: [DVec3; 2]) -> Vec<DVec3> {
     };
     let mut found = Vec::new();
     for way in DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]) {
-        let mut best = low.dot(way).max(high.dot(way));
+        let mut best = low.dot(way).max(high.dot(way)) + NOISE * low.distance(high);
         let height = |(i, j): (usize, usize)| grid[j * us.len() + i].dot(way);
         for (i, j) in cells() {
             let (left, right) = (i.saturating_sub(1), (i + 1).min(us.len() - 1));

@@ -15,8 +15,9 @@ const ORDERS: [usize; 8] = [3, 5, 8, 12, 18, 28, 44, 70];
 const AIM: f64 = 1e-8;
 /// After the second rule, none is begun that would evaluate a face more often than this.
 const MAX_EVALUATIONS: usize = 2_000_000;
-/// A face with more spans than this along u or v is not cut at each of its knots.
-const MAX_SPANS: usize = 400;
+/// A face is cut into at most so many spans each way, or into fewer if that would give too many cells.
+const MAX_SPANS: [usize; 3] = [400, 20, 1];
+const MAX_CELLS: usize = 1 << 20;
 
 /// Nodes and weights over 0 to 1.
 static RULES: LazyLock<[Vec<(f64, f64)>; 8]> = LazyLock::new(|| ORDERS.map(gauss_rule));
@@ -129,7 +130,7 @@ struct Domain<'a> {
 }
 
 impl<'a> Domain<'a> {
-    fn new(face: &'a SewnFace, centre: DVec3) -> Self {
+    fn new(face: &'a SewnFace, centre: DVec3, max_spans: usize) -> Self {
         let uses = || face.loops.iter().flatten();
         let [low, high] = bounds(uses().flat_map(|used| used.trim.hull()));
         let lines = [0, 1].map(|axis| {
@@ -137,8 +138,10 @@ impl<'a> Domain<'a> {
             let start = low[axis].max(knots.range()[0]);
             let mut inner = knots.breaks();
             inner.retain(|&knot| start < knot && knot < high[axis]);
-            let step = inner.len().div_ceil(MAX_SPANS).max(1);
-            std::iter::once(start).chain(inner.into_iter().step_by(step)).collect::<Vec<_>>()
+            let step = inner.len() / max_spans + 1;
+            std::iter::once(start)
+                .chain(inner.into_iter().skip(step - 1).step_by(step))
+                .collect::<Vec<_>>()
         });
         let cut = |used: &'a EdgeUse| {
             let ([low, high], mut cuts) = (bounds(used.trim.hull()), used.trim.knots.breaks());
@@ -187,7 +190,13 @@ fn spread(rule: &[(f64, f64)], start: f64, end: f64) -> impl Iterator<Item = (f6
 
 /// No point of the face is much farther than `reach` from `centre`.
 pub(super) fn over(face: &SewnFace, centre: DVec3, reach: f64) -> Integral {
-    let domain = Domain::new(face, centre);
+    let mut domain = Domain::new(face, centre, MAX_SPANS[0]);
+    for spans in &MAX_SPANS[1..] {
+        let panels: usize = domain.trims.iter().map(|(_, cuts)| cuts.len()).sum();
+        if panels * domain.columns.len() > MAX_CELLS {
+            domain = Domain::new(face, centre, *spans);
+        }
+    }
     let (sums, first_count) = domain.integrate(&RULES[0]);
     let mut best = Integral { sums, area_doubt: 0.0, volume_doubt: 0.0 };
     for (index, rule) in RULES.iter().enumerate().skip(1) {

@@ -8,8 +8,38 @@ const OFFSETS: [f64; 2] = [-0.5, 0.5];
 /// The share of the room that merging points may take, and the first length that is merged, over that.
 const MERGING_SHARE: f64 = 0.75;
 const FIRST_LENGTH: f64 = 1.0 / 64.0;
+/// A point with more triangles stays, since the work of merging it goes as their square.
+const LARGEST_FAN: usize = 64;
 
 impl Repair<'_> {
+    /// Two triangles that share all their points cannot part, so one gets a point in its middle that
+    /// can be lifted. Returns the pairs that cross then, if there were such twins.
+    pub fn split_twins(&mut self, pairs: &[[u32; 2]]) -> Option<Vec<[u32; 2]>> {
+        let count = self.skin.triangles.len();
+        for &[a, b] in pairs {
+            let (old, other) = (*self.skin.triangle(a), self.skin.triangle(b).points);
+            if a == b || !old.points.iter().all(|point| other.contains(point)) {
+                continue;
+            }
+            let middle = old.points.iter().map(|&point| self.position(point)).sum::<DVec3>() / 3.0;
+            let on_side = self.vertices.push_blend([old.vertices[0], old.vertices[1]], 0.5);
+            let vertex = self.vertices.push_blend([on_side, old.vertices[2]], 1.0 / 3.0);
+            let [first, second, third] = [0, 1, 2].map(|corner| {
+                let mut new = old;
+                (new.points[corner], new.vertices[corner]) =
+                    (self.skin.points.len() as u32, vertex);
+                new
+            });
+            self.skin.points.push(middle.as_vec3());
+            self.skin.triangles[a as usize] = first;
+            self.skin.triangles.extend([second, third]);
+        }
+        (self.skin.triangles.len() > count).then(|| {
+            (self.around, *self.tree) = (self.skin.triangles_at_points(), self.skin.tree());
+            self.skin.crossings(self.tree)
+        })
+    }
+
     /// Moves the faces that cross inwards, as bodies that lie on each other need, or outwards, as a
     /// wall with no thickness does. Returns the pairs that cross then, if they are far fewer.
     pub fn offset_faces(&mut self, pairs: &[[u32; 2]]) -> Option<Vec<[u32; 2]>> {
@@ -28,7 +58,7 @@ impl Repair<'_> {
                 self.skin.points[point as usize] = (from + way * offset).as_vec3();
             }
             let tree = self.skin.tree();
-            let left = self.skin.crossings(&tree, |_| true);
+            let left = self.skin.crossings(&tree);
             if 2 * left.len() < pairs.len() {
                 let moves =
                     before.iter().zip(&self.skin.points).map(|(a, b)| Vec3::distance(*a, *b));
@@ -54,6 +84,9 @@ impl Repair<'_> {
             std::iter::successors(Some(FIRST_LENGTH), |&last| (last < 1.0).then_some(2.0 * last))
         {
             for &gone in &points {
+                if self.around[gone as usize].len() > LARGEST_FAN {
+                    continue;
+                }
                 let reach = |kept: u32| {
                     radii[gone as usize] + self.position(gone).distance(self.position(kept))
                 };
@@ -72,7 +105,7 @@ impl Repair<'_> {
             }
         }
         self.charge(&radii);
-        has_merged.then(|| self.skin.crossings(self.tree, |_| true))
+        has_merged.then(|| self.skin.crossings(self.tree))
     }
 
     /// Counts how far each point has moved against the room of its triangles.

@@ -37,7 +37,10 @@ impl Repair<'_> {
     }
 
     fn are_joined(&self, a: u32, b: u32) -> bool {
-        self.fan(a).any(|(_, triangle)| triangle.points.contains(&b))
+        let fewer =
+            [a, b].map(|at| &self.around[at as usize]).into_iter().min_by_key(|all| all.len());
+        let has_both = |points: [u32; 3]| points.contains(&a) && points.contains(&b);
+        fewer.into_iter().flatten().any(|&triangle| has_both(self.skin.triangle(triangle).points))
     }
 
     fn is_on_border(&self, point: u32) -> bool {

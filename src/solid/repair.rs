@@ -17,8 +17,10 @@ const FEW_PAIRS: usize = 1000;
 /// The tests of two triangles that one crossing may take, and all of a part together.
 const PATIENCE: usize = 50_000;
 const TOTAL_PATIENCE: usize = 1_000_000;
+/// A sliver counts as one flaw. A crossing or a fold counts for more than any edit can cure of those.
+const CROSSING: usize = 64;
 /// A triangle with no area hides the crossings of its sides, so it must count for more than they do.
-const FLAT_FLAWS: usize = 4;
+const NO_AREA: usize = 4 * CROSSING;
 
 pub(super) struct Repair<'a> {
     pub skin: &'a mut Skin,
@@ -38,10 +40,7 @@ impl<'a> Repair<'a> {
         mesh: &PartMesh,
         limits: &'a [FaceLimits],
     ) -> Self {
-        let mut around = vec![Vec::new(); skin.points.len()];
-        for (triangle, index) in skin.triangles.iter().zip(0..) {
-            triangle.points.iter().for_each(|&point| around[point as usize].push(index));
-        }
+        let around = skin.triangles_at_points();
         Self { skin, tree, vertices: mesh.clone(), around, limits, tests: 0 }
     }
 
@@ -52,20 +51,31 @@ impl<'a> Repair<'a> {
 
     /// Returns the pairs that still cross. A triangle with no area is paired with itself.
     pub fn run(&mut self, mut pairs: Vec<[u32; 2]>) -> Vec<[u32; 2]> {
-        if pairs.len() > FEW_PAIRS {
-            pairs = self.offset_faces(&pairs).unwrap_or(pairs);
+        pairs = self.split_twins(&pairs).unwrap_or(pairs);
+        let crossings: Vec<_> = pairs.iter().copied().filter(|[a, b]| a != b).collect();
+        if crossings.len() > FEW_PAIRS {
+            pairs = self.offset_faces(&crossings).unwrap_or(pairs);
         }
         pairs = self.part_each(pairs);
-        self.merge_specks(&pairs).map_or(pairs, |merged| self.part_each(merged))
+        self.drop_mere_slivers(&mut pairs);
+        pairs = self.merge_specks(&pairs).map_or(pairs, |merged| self.part_each(merged));
+        self.drop_mere_slivers(&mut pairs);
+        pairs
+    }
+
+    /// A sliver that has an area is worth a repair, but is no defect.
+    fn drop_mere_slivers(&self, pairs: &mut Vec<[u32; 2]>) {
+        pairs.retain(|&[a, b]| a != b || self.skin.proper(a).is_none());
     }
 
     fn part_each(&mut self, mut pairs: Vec<[u32; 2]>) -> Vec<[u32; 2]> {
         // The search may have ended before it had them all.
-        if pairs.len() >= MAX_PAIRS {
+        if pairs.iter().filter(|[a, b]| a != b).count() >= MAX_PAIRS {
             return pairs;
         }
         let mut spent = 0;
         for _ in 0..PASSES {
+            pairs.sort_by_key(|&[a, b]| a == b && self.skin.proper(a).is_some());
             let mut changed = Vec::new();
             for &pair in &pairs {
                 if spent > TOTAL_PATIENCE || !self.still_cross(pair) {
@@ -89,24 +99,20 @@ impl<'a> Repair<'a> {
     }
 
     fn add_crossings(&self, triangle: u32, pairs: &mut Vec<[u32; 2]>) {
-        match self.skin.proper(triangle) {
-            Some(proper) => self.tree.near(&self.skin.bounds(triangle), &mut |other| {
-                if other != triangle
-                    && self.skin.proper(other).is_some_and(|it| proper.crosses(&it))
-                {
-                    pairs.push([triangle.min(other), triangle.max(other)]);
-                }
-            }),
-            None if self.skin.triangle(triangle).is_removed() => {}
-            None => pairs.push([triangle; 2]),
-        }
+        pairs.extend(self.skin.is_sliver(triangle).then_some([triangle; 2]));
+        let Some(proper) = self.skin.proper(triangle) else { return };
+        self.tree.near(&self.skin.bounds(triangle), &mut |other| {
+            if other != triangle && self.skin.proper(other).is_some_and(|it| proper.crosses(&it)) {
+                pairs.push([triangle.min(other), triangle.max(other)]);
+            }
+        });
     }
 
     fn still_cross(&self, [a, b]: [u32; 2]) -> bool {
-        match (self.skin.proper(a), self.skin.proper(b)) {
-            (Some(first), Some(second)) => a != b && first.crosses(&second),
-            _ => a == b && !self.skin.triangle(a).is_removed(),
+        if a == b {
+            return self.skin.is_sliver(a);
         }
+        self.skin.proper(a).zip(self.skin.proper(b)).is_some_and(|(a, b)| a.crosses(&b))
     }
 
     /// The first edit that leaves no flaw around it, or else the one that removes the most.
@@ -149,6 +155,7 @@ impl<'a> Repair<'a> {
     /// Returns whether one of them leaves none.
     fn try_edits(&mut self, mut edits: Vec<Edit>, best: &mut (usize, Option<Edit>)) -> bool {
         let Some(first) = edits.first() else { return false };
+        self.tests += first.triangles.len() * edits.len();
         let triangles: Vec<u32> = first.triangles.iter().map(|one| one.0).collect();
         let room = triangles.iter().map(|&one| self.room_of(one)).fold(f64::INFINITY, f64::min);
         edits.retain(|edit| edit.shift <= room);
@@ -170,23 +177,23 @@ impl<'a> Repair<'a> {
         false
     }
 
-    /// Counts, until there are `enough`, the crossings of some triangles, and those of them that have
-    /// no area or face backwards.
+    /// Counts, until there are `enough` or patience has run out, the flaws of some triangles.
     fn flaws(&mut self, triangles: &[u32], enough: usize) -> usize {
         let (skin, mut count) = (&*self.skin, 0);
         for (place, &index) in triangles.iter().enumerate() {
             let triangle = skin.triangle(index);
             let Some(proper) = skin.proper(index) else {
-                count += if triangle.is_removed() { 0 } else { FLAT_FLAWS };
+                count += if triangle.is_removed() { 0 } else { NO_AREA };
                 continue;
             };
             let normals =
                 triangle.vertices.map(|at| Vec3::from(self.vertices.normals[at as usize]));
             let facing = normal_of(&skin.corners(index)).dot(normals.iter().sum::<Vec3>().into());
-            count += usize::from(facing < 0.0);
+            count += CROSSING * usize::from(facing < 0.0) + usize::from(skin.is_sliver(index));
             let mut test = |other: u32| {
                 self.tests += 1;
-                count += usize::from(skin.proper(other).is_some_and(|it| proper.crosses(&it)));
+                count += CROSSING
+                    * usize::from(skin.proper(other).is_some_and(|it| proper.crosses(&it)));
             };
             // The tree has the boxes that these triangles had before the edit.
             triangles[..place].iter().for_each(|&other| test(other));
@@ -195,8 +202,8 @@ impl<'a> Repair<'a> {
                     test(other);
                 }
             });
-            if count >= enough {
-                break;
+            if count >= enough || self.tests > PATIENCE {
+                return enough;
             }
         }
         count

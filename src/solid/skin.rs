@@ -1,10 +1,13 @@
 //! A part's triangles on shared points, and the way back to a mesh whose faces have their own.
 
-use super::predicates::Proper;
+use super::predicates::{Proper, normal_of};
 use super::tree::{Bounds, Tree};
 use crate::{FaceRange, PartMesh};
 use glam::Vec3;
 use std::collections::HashMap;
+
+/// The height of a sliver, in steps of the largest coordinate.
+const SLIVER_STEPS: f32 = 2.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Triangle {
@@ -34,6 +37,8 @@ impl Triangle {
 pub(super) struct Skin {
     pub points: Vec<Vec3>,
     pub triangles: Vec<Triangle>,
+    /// A triangle that is lower than this is a sliver.
+    least_height: f64,
 }
 
 impl Skin {
@@ -48,7 +53,13 @@ impl Skin {
             });
             triangles.extend(welded.filter(|triangle| !triangle.is_removed()));
         }
-        Self { points: mesh.positions.iter().map(|&at| at.into()).collect(), triangles }
+        let reach = mesh.positions.as_flattened().iter().fold(0.0, |most, at| at.abs().max(most));
+        let least_height = f64::from(SLIVER_STEPS * f32::EPSILON * reach);
+        Self {
+            points: mesh.positions.iter().map(|&at| at.into()).collect(),
+            triangles,
+            least_height,
+        }
     }
 
     pub fn point(&self, point: u32) -> Vec3 {
@@ -72,11 +83,27 @@ impl Skin {
         Proper::new(self.triangle(triangle).points, self.corners(triangle))
     }
 
+    /// Whether a triangle has no area, or so little that the next tool's rounding may take it.
+    pub fn is_sliver(&self, triangle: u32) -> bool {
+        let corners @ [a, b, c] = self.corners(triangle);
+        let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
+        normal_of(&corners).length_squared() <= self.least_height.powi(2) * f64::from(longest)
+            && !self.triangle(triangle).is_removed()
+    }
+
     pub fn bounds(&self, triangle: u32) -> Bounds {
         match self.triangle(triangle).is_removed() {
             true => Bounds::EMPTY,
             false => Bounds::around(self.corners(triangle)),
         }
+    }
+
+    pub fn triangles_at_points(&self) -> Vec<Vec<u32>> {
+        let mut around = vec![Vec::new(); self.points.len()];
+        for (triangle, index) in self.triangles.iter().zip(0..) {
+            triangle.points.iter().for_each(|&point| around[point as usize].push(index));
+        }
+        around
     }
 
     pub fn tree(&self) -> Tree {

@@ -71,6 +71,19 @@ fn bodies_that_only_touch_are_parted() {
 }
 
 #[test]
+fn bodies_with_thousands_of_triangles_in_contact_are_parted() {
+    let plates = [block([0.0; 3], [1.0, 1.0, 0.05]), block([0.1, 0.1, 0.05], [0.9, 0.9, 0.1])];
+    let model = Model::from(part("pair", plates.concat()));
+    let mesh = verified(&model, &Options::default().with_max_edge(0.08).with_solid(true));
+    let heights = |face: usize| {
+        let part = &mesh.parts[0];
+        let corners = part.triangles[part.faces[face].triangles.clone()].as_flattened().iter();
+        corners.map(|&vertex| part.positions[vertex as usize][2])
+    };
+    assert!(mesh.defects.is_empty() && heights(5).reduce(f32::max) < heights(10).reduce(f32::min));
+}
+
+#[test]
 fn a_model_that_crosses_itself_is_named_with_the_place() {
     let balls = [0.0, 12.0].map(|x| ball(&level([x, 0.0, 0.0]), 10.0).named(format!("at {x}")));
     let model = Model::from(part("twins", balls));
