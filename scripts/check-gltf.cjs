@@ -36,7 +36,7 @@ function unpacked(glb, decoder) {
 
 /** @param {string} tool @param {string[]} files @returns {Promise<number>} */
 async function countFaults(tool, files) {
-  const { MeshoptDecoder } = require('meshoptimizer/decoder.cjs');
+  const MeshoptDecoder = require('meshoptimizer/decoder.cjs');
   await MeshoptDecoder.ready;
   let [checked, faulty] = [0, 0];
   for (const file of files) {
