@@ -2,8 +2,10 @@
 
 use super::decoding::read_limited;
 use super::{ReadError, ReadOptions, References, Source};
+use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
+use unicode_normalization::UnicodeNormalization;
 
 pub(super) struct Folder {
     /// With no link in it.
@@ -66,12 +68,13 @@ impl Folder {
         Err(io::Error::new(ErrorKind::PermissionDenied, cause))
     }
 
-    /// The one path in the folder that Windows would take for this one.
+    /// The one path in the folder that Windows or macOS would take for this one.
     fn in_any_case(&self, path: &Path) -> Option<PathBuf> {
-        let descend = |folder: PathBuf, name: &std::ffi::OsStr| {
+        let folded = |name: &OsStr| Some(name.to_str()?.to_lowercase().nfc().collect::<String>());
+        let descend = |folder: PathBuf, name: &OsStr| {
+            let wanted = Some(folded(name)?);
             let entries = self.allowed(folder.canonicalize().ok()?).ok()?.read_dir().ok()?;
-            let mut alike =
-                entries.flatten().filter(|entry| entry.file_name().eq_ignore_ascii_case(name));
+            let mut alike = entries.flatten().filter(|entry| folded(&entry.file_name()) == wanted);
             alike.next().filter(|_| alike.next().is_none()).map(|entry| entry.path())
         };
         path.strip_prefix(&self.root).ok()?.iter().try_fold(self.root.clone(), descend)

@@ -39,6 +39,7 @@ fn transforms_and_groups_place_a_surface() {
             [2, 1, 5],
         ),
         (format!("LOD {{ DEF up {up} Cube {{}} }} USE up"), [0, 0, 10], [2, 1, 10]),
+        (format!("DEF \u{e9} Info {{ }} DEF e\u{301} {up} USE \u{e9}"), [0, 0, 10], [2, 1, 10]),
         (
             format!("{up} ResetTransform {{ }} Scale {{ scaleFactor 3 3 3 ~ }}"),
             [0, 0, 0],

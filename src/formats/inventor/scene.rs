@@ -2,6 +2,7 @@
 
 use crate::formats::quoting::quoted;
 use std::collections::HashMap;
+use unicode_normalization::UnicodeNormalization;
 
 #[derive(Debug, Default)]
 pub(super) struct Value<'a> {
@@ -28,13 +29,14 @@ pub(super) struct Node<'a> {
 pub(super) struct Scene<'a> {
     pub nodes: Vec<Node<'a>>,
     pub roots: Vec<usize>,
-    named: HashMap<&'a str, usize>,
+    /// By composed name, since editors differ in how they store an accent.
+    named: HashMap<String, usize>,
 }
 
 impl<'a> Scene<'a> {
     pub fn add(&mut self, node: Node<'a>) -> usize {
         if !node.name.is_empty() {
-            self.named.insert(node.name, self.nodes.len());
+            self.named.insert(node.name.nfc().collect(), self.nodes.len());
         }
         self.nodes.push(node);
         self.nodes.len() - 1
@@ -42,7 +44,7 @@ impl<'a> Scene<'a> {
 
     pub fn find(&self, name: &str) -> Result<usize, String> {
         let missing = || format!("USE {} names no complete node before it", quoted(name));
-        self.named.get(name).copied().ok_or_else(missing)
+        self.named.get(&name.nfc().collect::<String>()).copied().ok_or_else(missing)
     }
 }
 

@@ -15,7 +15,7 @@ fn referring_to(path: &str) -> String {
 fn references_stay_in_the_folder_unless_more_is_allowed() {
     let folder = Folder::new();
     std::fs::create_dir_all(folder.0.join("job/parts")).unwrap();
-    for path in ["outside.stp", "job/beside.stp", "job/parts/pin.stp"] {
+    for path in ["outside.stp", "job/beside.stp", "job/parts/pin.stp", "job/o\u{308}se.stp"] {
         folder.write(path, specimens::step());
     }
     folder.write("job/parts/up.stp", referring_to("../beside.stp"));
@@ -24,6 +24,7 @@ fn references_stay_in_the_folder_unless_more_is_allowed() {
         ("parts/pin.stp", "", Ok("pin.stp")),
         (r"PARTS\\Pin.STP", "", Ok("pin.stp")),
         (r"C:\\work\\beside.stp", "", Ok("beside.stp")),
+        ("\u{d6}se.stp", "", Ok("se.stp")),
         ("parts/up.stp", "", Ok("beside.stp")),
         ("../outside.stp", " --references anywhere", Ok("outside.stp")),
         ("../outside.stp", "", Err("outside the top file's folder")),
