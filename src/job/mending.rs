@@ -15,7 +15,7 @@ const FOLDED_SHARE: f64 = 8e-5;
 /// So many units of folded area may well be lost as the passes round each triangle's.
 const FEW_UNITS: f64 = 16.0;
 /// An attempt with no more triangles than this is cheap, and may be followed by many more.
-const FEW_TRIANGLES: usize = 1 << 16;
+const FEW_TRIANGLES: usize = 1 << 18;
 
 /// The faces that have any, in order, with their fault bits or their area that faces backwards.
 /// That is in squares of the tolerance.
