@@ -1,5 +1,6 @@
 //! Meshes the faces whose triangles cross more finely, and their neighbours with them, until they do not.
 
+use super::batches::Attempt;
 use super::{Job, Listener};
 use crate::encoding::constants::NOTE_COLLAPSED;
 use crate::encoding::{FaceId, PartBudget, neighbours_of, placements_of};
@@ -59,10 +60,34 @@ impl Job<'_> {
         progress: Listener<'_>,
     ) -> Result<(), Error> {
         let (parts, faults) = (&mut whole.parts[..], &mut faults);
+        let mut all = self.repair_all(parts, faults);
+        for round in 1..=MAX_ROUNDS {
+            let faces: Vec<_> = all.iter_mut().flat_map(|one| self.refine(one, round)).collect();
+            if faces.is_empty() {
+                break;
+            }
+            let total: usize = parts.iter().map(|mesh| mesh.triangles.len()).sum();
+            let own = faces.iter().map(|id| parts[id.part].faces[id.face].triangles.len());
+            let spent = (total - own.sum::<usize>()) as u64;
+            match self.attempt(faces, spent, executor, progress).await {
+                Err(Error::TooManyTriangles { .. }) => break,
+                finer => self.repair_finer(&mut all, finer?, round, parts, faults),
+            }
+        }
+        faults.sort_unstable();
+        self.state_tolerances(parts);
+        [whole.failures, whole.notes] = problems(self.model, &self.budgets, faults);
+        whole.defects = all.into_iter().flat_map(|one| one.defects).collect();
+        whole.solid = true;
+        Ok(())
+    }
+
+    /// Returns the parts for which repairs are not enough.
+    fn repair_all(&self, parts: &mut [PartMesh], faults: &mut Faults) -> Vec<Tangled> {
         let check = |(part, mesh)| self.untangle(part, mesh, 0);
-        let first: Vec<_> = parts.par_iter().enumerate().map(check).collect();
+        let outcomes: Vec<_> = parts.par_iter().enumerate().map(check).collect();
         let mut all = Vec::new();
-        for (part, Untangled { mesh, tangles }) in first.into_iter().enumerate() {
+        for (part, Untangled { mesh, tangles }) in outcomes.into_iter().enumerate() {
             if !tangles.is_empty() {
                 all.push(Tangled {
                     part,
@@ -76,59 +101,38 @@ impl Job<'_> {
             }
             mesh.into_iter().for_each(|mesh| self.keep(part, mesh, parts, faults));
         }
+        all
+    }
 
-        for round in 1..=MAX_ROUNDS {
-            let faces: Vec<_> = all.iter_mut().flat_map(|one| self.refine(one, round)).collect();
-            if faces.is_empty() {
-                break;
-            }
-            let total: usize = parts.iter().map(|mesh| mesh.triangles.len()).sum();
-            let own = faces.iter().map(|id| parts[id.part].faces[id.face].triangles.len());
-            let spent = (total - own.sum::<usize>()) as u64;
-            let mut finer = match self.attempt(faces, spent, executor, progress).await {
-                Err(Error::TooManyTriangles { .. }) => break,
-                other => other?,
-            };
-            // A face that was left unfinished has stray triangles.
-            let unfinished = finer.flaws.faults.iter().filter(|fault| is_unfinished(fault.1));
-            assembly::clear_faces(
-                &mut finer.parts,
-                &unfinished.map(|fault| fault.0).collect::<Vec<_>>(),
-            );
-            let check = |one: &mut Tangled| {
-                let group: Vec<_> =
-                    finer.faces.iter().copied().filter(|id| id.part == one.part).collect();
-                (!group.is_empty()).then(|| {
-                    one.take(&group, &finer.parts[one.part], &finer.flaws.faults);
-                    self.untangle(one.part, &one.mesh, round)
-                })
-            };
-            let results: Vec<_> = all.par_iter_mut().map(check).collect();
-            for (one, result) in all.iter_mut().zip(results) {
-                let Some(Untangled { mesh, tangles }) = result else { continue };
-                let defects = self.defects(one.part, &tangles);
-                let depth = |all: &[Tangle]| all.first().map_or(0.0, |deepest| deepest.depth);
-                one.is_stalled =
-                    round > SURE_ROUNDS && depth(&tangles) > STALLED_SHARE * depth(&one.tangles);
-                one.tangles = tangles;
-                if defects.len() < one.defects.len()
-                    && failures(&one.faults, one.part) <= failures(faults, one.part)
-                {
-                    faults.retain(|fault| fault.0.part != one.part);
-                    faults.extend(&one.faults);
-                    self.keep(one.part, mesh.unwrap_or_else(|| one.mesh.clone()), parts, faults);
-                    one.defects = defects;
-                } else if one.is_hopeless() {
-                    one.defects = defects;
-                }
+    fn repair_finer(
+        &self,
+        all: &mut [Tangled],
+        finer: Attempt,
+        round: i32,
+        parts: &mut [PartMesh],
+        faults: &mut Faults,
+    ) {
+        let check =
+            |one: &mut Tangled| one.take(&finer).then(|| self.untangle(one.part, &one.mesh, round));
+        let outcomes: Vec<_> = all.par_iter_mut().map(check).collect();
+        for (one, outcome) in all.iter_mut().zip(outcomes) {
+            let Some(Untangled { mesh, tangles }) = outcome else { continue };
+            let defects = self.defects(one.part, &tangles);
+            let depth = |all: &[Tangle]| all.first().map_or(0.0, |deepest| deepest.depth);
+            one.is_stalled =
+                round > SURE_ROUNDS && depth(&tangles) > STALLED_SHARE * depth(&one.tangles);
+            one.tangles = tangles;
+            if defects.len() < one.defects.len()
+                && failures(&one.faults, one.part) <= failures(faults, one.part)
+            {
+                faults.retain(|fault| fault.0.part != one.part);
+                faults.extend(&one.faults);
+                self.keep(one.part, mesh.unwrap_or_else(|| one.mesh.clone()), parts, faults);
+                one.defects = defects;
+            } else if one.is_hopeless() {
+                one.defects = defects;
             }
         }
-        faults.sort_unstable();
-        self.state_tolerances(parts);
-        [whole.failures, whole.notes] = problems(self.model, &self.budgets, faults);
-        (whole.solid, whole.defects) =
-            (true, all.into_iter().flat_map(|one| one.defects).collect());
-        Ok(())
     }
 
     /// Takes a part's mesh, and notes the faces of which repairs have left nothing.
@@ -214,12 +218,21 @@ impl Tangled {
         self.tangles.iter().any(|tangle| tangle.kind == DefectKind::ModelCrosses)
     }
 
-    /// Puts in the finer mesh of some faces.
-    fn take(&mut self, faces: &[FaceId], finer: &PartMesh, faults: &Faults) {
+    /// Puts in the finer mesh of some faces. Returns whether any of them is this part's.
+    fn take(&mut self, finer: &Attempt) -> bool {
+        let faces: Vec<_> = finer.faces.iter().copied().filter(|id| id.part == self.part).collect();
+        if faces.is_empty() {
+            return false;
+        }
         let origin = self.mesh.origin;
-        assembly::replace_faces(&mut self.mesh, faces, finer);
+        assembly::replace_faces(&mut self.mesh, &faces, &finer.parts[self.part]);
+        let faults = finer.flaws.faults.iter().filter(|fault| fault.0.part == self.part);
+        let unfinished = faults.clone().filter(|fault| is_unfinished(fault.1));
+        let unfinished: Vec<_> = unfinished.map(|fault| FaceId { part: 0, ..fault.0 }).collect();
+        assembly::clear_faces(std::slice::from_mut(&mut self.mesh), &unfinished);
         self.mesh.origin = origin;
         self.faults.retain(|fault| faces.binary_search(&fault.0).is_err());
-        self.faults.extend(faults.iter().filter(|fault| fault.0.part == self.part));
+        self.faults.extend(faults);
+        true
     }
 }
