@@ -23,8 +23,8 @@ const COARSEST_AIM: f64 = 1.0 / 16.0;
 /// is refined before it is bent.
 const FIRST_REACH: f64 = 3e-5;
 /// No round follows once a part has this many times its first triangles, and this many more: while
-/// its crossings get shallower, and once they do not.
-const MAX_GROWTH: [(usize, usize); 2] = [(4, 200_000), (1, 5_000)];
+/// its crossings get shallower, once they do not, and once the model's own gaps explain them.
+const MAX_GROWTH: [(usize, usize); 3] = [(4, 200_000), (2, 20_000), (1, 2_000)];
 
 type Faults = Vec<(FaceId, u32)>;
 
@@ -171,7 +171,7 @@ impl Job<'_> {
             exact.is_some_and(|exact| PartBudget::offset(exact) > self.budgets[part].aim_of(face))
         };
         let is_in_gaps = one.tangles.iter().all(|tangle| tangle.faces.iter().any(is_in_gap));
-        let (factor, more) = MAX_GROWTH[usize::from(one.is_stalled || is_in_gaps)];
+        let (factor, more) = MAX_GROWTH[if is_in_gaps { 2 } else { usize::from(one.is_stalled) }];
         if one.mesh.triangles.len() > factor * one.first_triangles + more || one.is_hopeless() {
             return Vec::new();
         }

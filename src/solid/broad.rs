@@ -5,6 +5,8 @@ use glam::{DVec3, Vec3};
 
 /// The moves of whole faces that are tried, along their normals, over the room for them.
 const OFFSETS: [f64; 2] = [-0.5, 0.5];
+/// Fewer crossings than this are not faces that lie on each other.
+const LEAST_CONTACT: usize = 16;
 /// The share of the room that merging points may take, and the first length that is merged, over that.
 const MERGING_SHARE: f64 = 0.75;
 const FIRST_LENGTH: f64 = 1.0 / 64.0;
@@ -43,6 +45,10 @@ impl Repair<'_> {
     /// Moves the faces that cross inwards, as bodies that lie on each other need, or outwards, as a
     /// wall with no thickness does. Returns the pairs that cross then, if they are far fewer.
     pub fn offset_faces(&mut self, pairs: &[[u32; 2]]) -> Option<Vec<[u32; 2]>> {
+        let pairs: Vec<_> = pairs.iter().copied().filter(|[a, b]| a != b).collect();
+        if pairs.len() < LEAST_CONTACT {
+            return None;
+        }
         let mut is_crossed = vec![false; self.limits.len()];
         pairs.as_flattened().iter().for_each(|&at| is_crossed[self.skin.face_of(at)] = true);
         let is_moved = |&point: &u32| {
@@ -59,7 +65,7 @@ impl Repair<'_> {
             }
             let tree = self.skin.tree();
             let left = self.skin.crossings(&tree);
-            if 2 * left.len() < pairs.len() {
+            if 2 * left.iter().filter(|[a, b]| a != b).count() < pairs.len() {
                 let moves =
                     before.iter().zip(&self.skin.points).map(|(a, b)| Vec3::distance(*a, *b));
                 self.charge(&moves.map(f64::from).collect::<Vec<_>>());

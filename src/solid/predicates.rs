@@ -9,14 +9,19 @@ fn sign(value: f64) -> i8 {
     i8::from(value > 0.0) - i8::from(value < 0.0)
 }
 
-/// The turn of three points, seen along an axis.
-fn turn(axis: usize, a: Vec3, b: Vec3, c: Vec3) -> i8 {
-    let seen = |point: Vec3| match axis {
-        0 => Coord { x: point.y, y: point.z },
-        1 => Coord { x: point.z, y: point.x },
-        _ => Coord { x: point.x, y: point.y },
+#[inline(always)]
+fn seen_along(axis: u8, Vec3 { x, y, z }: Vec3) -> Coord<f64> {
+    let (x, y) = match axis {
+        0 => (y, z),
+        1 => (z, x),
+        _ => (x, y),
     };
-    sign(robust::orient2d(seen(a), seen(b), seen(c)))
+    Coord { x: x.into(), y: y.into() }
+}
+
+/// The turn of three points, seen along an axis.
+fn turn(axis: u8, a: Vec3, b: Vec3, c: Vec3) -> i8 {
+    sign(robust::orient2d(seen_along(axis, a), seen_along(axis, b), seen_along(axis, c)))
 }
 
 fn side(&[a, b, c]: &Corners, point: Vec3) -> i8 {
@@ -47,10 +52,10 @@ impl Proper {
     /// Nothing if the corners are on one line.
     pub fn new(points: [u32; 3], corners: Corners) -> Option<Self> {
         crate::watch::checkpoint();
-        let best = normal_of(&corners).abs().max_position();
+        let best = normal_of(&corners).abs().max_position() as u8;
         (best..best + 3).find_map(|axis| {
             let turn = turn(axis % 3, corners[0], corners[1], corners[2]);
-            (turn != 0).then_some(Self { points, corners, axis: (axis % 3) as u8, turn })
+            (turn != 0).then_some(Self { points, corners, axis: axis % 3, turn })
         })
     }
 
@@ -71,26 +76,29 @@ impl Proper {
     /// Whether, seen along its axis, a side has all of `other` beyond it but for the side's own ends.
     /// That settles most pairs, and spares those in one plane the slow end of the test in space.
     fn has_parting_side(&self, other: &Self) -> bool {
-        'sides: for (from, to, apex) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
-            if other.points.contains(&self.points[apex]) {
-                continue;
-            }
-            for corner in 0..3 {
-                let point = other.points[corner];
-                if point != self.points[from]
-                    && point != self.points[to]
-                    && self.inwardness(from, to, other.corners[corner]) >= 0
-                {
-                    continue 'sides;
-                }
-            }
-            return true;
-        }
-        false
+        let seen = |[a, b, c]: Corners| {
+            [seen_along(self.axis, a), seen_along(self.axis, b), seen_along(self.axis, c)]
+        };
+        let (own, others, [p, q, r]) = (seen(self.corners), seen(other.corners), other.points);
+        let parts = |from: usize, to: usize, apex: usize| {
+            let is_beyond = |point: u32, at: Coord<f64>| {
+                point == self.points[from]
+                    || point == self.points[to]
+                    || robust::orient2d(own[from], own[to], at) * f64::from(self.turn) < 0.0
+            };
+            let apex = self.points[apex];
+            apex != p
+                && apex != q
+                && apex != r
+                && is_beyond(p, others[0])
+                && is_beyond(q, others[1])
+                && is_beyond(r, others[2])
+        };
+        parts(0, 1, 2) || parts(1, 2, 0) || parts(2, 0, 1)
     }
 
     fn inwardness(&self, from: usize, to: usize, point: Vec3) -> i8 {
-        self.turn * turn(self.axis.into(), self.corners[from], self.corners[to], point)
+        self.turn * turn(self.axis, self.corners[from], self.corners[to], point)
     }
 
     /// Whether a side that has no shared point meets `other`.
@@ -115,7 +123,7 @@ impl Proper {
     /// Two convex shapes in a plane meet unless the line of a side parts them.
     fn meets_in_plane(&self, p: Vec3, q: Vec3) -> bool {
         let parts = |(from, to)| self.inwardness(from, to, p).max(self.inwardness(from, to, q)) < 0;
-        let hands: i8 = self.corners.iter().map(|&at| turn(self.axis.into(), p, q, at)).sum();
+        let hands: i8 = self.corners.iter().map(|&at| turn(self.axis, p, q, at)).sum();
         hands.abs() < 3 && ![(0, 1), (1, 2), (2, 0)].into_iter().any(parts)
     }
 }

@@ -14,7 +14,7 @@ use glam::Vec3;
 const PASSES: usize = 8;
 /// So many crossings are taken one at a time.
 const FEW_PAIRS: usize = 1000;
-/// The tests of two triangles that one crossing may take, and all of a part together.
+/// The tests of two triangles that one crossing or all slivers may take, and a whole part.
 const PATIENCE: usize = 50_000;
 const TOTAL_PATIENCE: usize = 1_000_000;
 /// A sliver counts as one flaw. A crossing or a fold counts for more than any edit can cure of those.
@@ -52,20 +52,21 @@ impl<'a> Repair<'a> {
     /// Returns the pairs that still cross. A triangle with no area is paired with itself.
     pub fn run(&mut self, mut pairs: Vec<[u32; 2]>) -> Vec<[u32; 2]> {
         pairs = self.split_twins(&pairs).unwrap_or(pairs);
-        let crossings: Vec<_> = pairs.iter().copied().filter(|[a, b]| a != b).collect();
-        if crossings.len() > FEW_PAIRS {
-            pairs = self.offset_faces(&crossings).unwrap_or(pairs);
+        if pairs.iter().filter(|[a, b]| a != b).count() > FEW_PAIRS {
+            pairs = self.offset_faces(&pairs).unwrap_or(pairs);
         }
         pairs = self.part_each(pairs);
-        self.drop_mere_slivers(&mut pairs);
-        pairs = self.merge_specks(&pairs).map_or(pairs, |merged| self.part_each(merged));
-        self.drop_mere_slivers(&mut pairs);
+        for last_resort in [Self::offset_faces, Self::merge_specks] {
+            if !pairs.is_empty() {
+                pairs = last_resort(self, &pairs).map_or(pairs, |left| self.part_each(left));
+            }
+        }
         pairs
     }
 
     /// A sliver that has an area is worth a repair, but is no defect.
-    fn drop_mere_slivers(&self, pairs: &mut Vec<[u32; 2]>) {
-        pairs.retain(|&[a, b]| a != b || self.skin.proper(a).is_none());
+    fn is_mere_sliver(&self, [a, b]: [u32; 2]) -> bool {
+        a == b && self.skin.proper(a).is_some()
     }
 
     fn part_each(&mut self, mut pairs: Vec<[u32; 2]>) -> Vec<[u32; 2]> {
@@ -75,10 +76,11 @@ impl<'a> Repair<'a> {
         }
         let mut spent = 0;
         for _ in 0..PASSES {
-            pairs.sort_by_key(|&[a, b]| a == b && self.skin.proper(a).is_some());
+            pairs.sort_by_key(|&pair| self.is_mere_sliver(pair));
             let mut changed = Vec::new();
             for &pair in &pairs {
-                if spent > TOTAL_PATIENCE || !self.still_cross(pair) {
+                let patience = if self.is_mere_sliver(pair) { PATIENCE } else { TOTAL_PATIENCE };
+                if spent > patience || !self.still_cross(pair) {
                     continue;
                 }
                 self.tests = 0;
@@ -95,6 +97,7 @@ impl<'a> Repair<'a> {
             pairs.sort_unstable();
             pairs.dedup();
         }
+        pairs.retain(|&pair| !self.is_mere_sliver(pair));
         pairs
     }
 
@@ -131,7 +134,9 @@ impl<'a> Repair<'a> {
             }
         }
         let mut best = (0, None);
-        if groups.into_iter().any(|edits| self.try_edits(edits, &mut best)) {
+        if groups.into_iter().any(|edits| self.try_edits(edits, &mut best))
+            || self.is_mere_sliver([a, b])
+        {
             return best.1;
         }
         let mut movers: Vec<(Vec<u32>, u32)> = first.iter().map(|&at| (vec![at], b)).collect();
