@@ -57,7 +57,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         // An engine presents its frame here instead.
         device.poll(wgpu::PollType::wait_indefinitely())?;
     }
-    println!("{} triangles", scene.status().triangles);
+    println!("{} triangles", scene.status().held_triangles);
     print(&device, &queue, &target)
 }
 

@@ -45,6 +45,20 @@ pub enum Error {
         /// The part's index.
         index: usize,
     },
+    /// A part of a scene has no such placement.
+    #[error("part {part} of the scene has no placement {index}")]
+    UnknownPlacement {
+        /// The part's index.
+        part: usize,
+        /// The placement's index.
+        index: usize,
+    },
+    /// A scene has no such view, or no longer.
+    #[error("the scene has no view {index}")]
+    UnknownView {
+        /// The view's index.
+        index: usize,
+    },
     /// No adapter can run compute shaders.
     #[error(
         "no GPU adapter was found ({cause}); install a Vulkan, Metal or DirectX 12 driver, \

@@ -81,7 +81,7 @@ pub use model::{EditError, Editor, Product, Property, TrimPoint};
 pub use options::{Options, Split, Tolerance};
 pub use parity::{KernelParity, Parity, check_parity, check_parity_with};
 pub use prepared::PreparedModel;
-pub use scene::{PartId, Scene, SceneBuffers, SceneStatus};
+pub use scene::{PartId, Pick, Scene, SceneBuffers, SceneStatus, ViewBuffers, ViewDraw, ViewId};
 pub use tessellator::{PathReason, Tessellator};
 pub use timing::KernelTime;
 /// The version of wgpu whose devices the crate takes.

@@ -29,6 +29,7 @@ fn count_runs(index: u32) {
         let edge = get_edges(get_uses_edge(piece.edge_use));
         counts.y = select(points, 0u, edge.segment_count == 0u);
         counts.z = select(0u, counts.y, edge.use_count == 1u && has(MODE_SKIRTS));
+        counts.w = select(0u, points, (edge.id != NONE) & (edge.first_use == piece.edge_use));
     }
     set_run_offsets(index, counts);
 }

@@ -126,7 +126,12 @@ fn count_triangles(index: u32) {
         let ring = ring_of(leaf);
         let rays = get_ray_offsets_x(ring.x + ring.y) - get_ray_offsets_x(ring.x);
         let count = counts_of(at_leaf_offsets(index)).z + rays - get_leaf_collapses(index);
-        set_triangle_offsets(leaf_slot(index, leaf), vec4(count, 0u, 0u, 0u));
+        var lines = 0u;
+        if has(MODE_TAGS) {
+            let first = leaf.first_piece;
+            lines = get_run_offsets_w(first + leaf.piece_count) - get_run_offsets_w(first);
+        }
+        set_triangle_offsets(leaf_slot(index, leaf), vec4(count, lines, 0u, 0u));
     }
 }
 

@@ -142,18 +142,15 @@ fn write_attributes(index: u32) {
 
 // All copies of a vertex take their position from one face, so the mesh stays closed.
 fn reevaluate_vertices(index: u32) {
-    let tag = get_shown_tags(index);
-    let master = tag.master & ~BELOW_CREASE;
-    if index >= get_shown(SHOWN_VERTICES) || max(tag.face, master) >= args.face_count {
+    let tag = get_tags(index);
+    let face = get_faces(min(tag.face, args.face_count - 1u));
+    let master = tag.face + (tag.master & ~BELOW_CREASE) - face.id;
+    if max(tag.face, master) >= args.face_count || (face.flags & FACE_DEFORMED) == 0u {
         return;
     }
-    let face = get_faces(tag.face);
-    var vertex = get_shown_vertices(index);
+    var vertex = get_vertices(index);
     let place = lattice_place(face, vertex, tag);
     vertex.normal = surface_vertex(face, place.xy, place.zw).normal;
     vertex.position = surface_vertex(get_faces(master), tag.master_at, tag.master_at).position;
-    set_shown_vertices(index, vertex);
-    if has(MODE_ATTRIBUTES) {
-        set_shown_attributes(index, attribute_at(face, place.xy, place.zw));
-    }
+    set_vertices(index, vertex);
 }

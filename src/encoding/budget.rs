@@ -13,7 +13,7 @@ const ROUNDING: f64 = 3.0 * f32::EPSILON as f64;
 /// The largest share of the tolerance that rounding may take.
 const ROUNDING_SHARE: f64 = 0.25;
 /// With a tolerance in pixels, the distance allowed far away or off screen, over a part's diagonal.
-const COARSEST: f64 = 0.02;
+pub(crate) const COARSEST: f64 = 0.02;
 /// The longest edge of an even mesh that nothing else limits, over its part's diagonal.
 const LONGEST_EVEN_EDGE: f64 = 0.05;
 
@@ -55,8 +55,6 @@ pub(crate) struct PartBudget {
     pub views: Arc<[View]>,
     /// By face, where some are still meshed for an earlier camera. Else empty.
     pub face_views: Vec<Arc<[View]>>,
-    /// The id of its first face in a scene.
-    pub first_id: u32,
     pub edge_faces: EdgeFaces,
 }
 

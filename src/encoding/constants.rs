@@ -22,6 +22,9 @@ super::layout::constants! {
     /// `Face::flags`: lines of one parameter are scaled copies of each other, as on a surface of
     /// revolution, so the surface has no twist along its normal.
     FACE_UNTWISTED: u32 = 16;
+    /// `Face::flags`: its surface has moved away from its edges' curves. Its whole part is in the
+    /// batch, in order.
+    FACE_DEFORMED: u32 = 32;
     /// `Tag::master`: the vertex has the normal of a crease's low side.
     BELOW_CREASE: u32 = 1 << 31;
 
@@ -89,13 +92,12 @@ super::layout::constants! {
     SIZE_FIRST_LINE: u32 = 30;
     /// A sixteenth of the cells that this level, or the grids, need at least.
     SIZE_CELLS: u32 = 31;
-    /// Whether a forecast was too small, and whether a scene's spare room is running out.
+    /// Whether a forecast was too small.
     SIZE_OVERFLOW: u32 = 32;
-    SIZE_CROWDED: u32 = 33;
     /// The vertices on edges and lines come before those that leaves have of their own.
-    SIZE_FIRST_INNER_VERTEX: u32 = 34;
+    SIZE_FIRST_INNER_VERTEX: u32 = 33;
     /// The levels that have been tallied.
-    SIZE_LEVELS: u32 = 35;
+    SIZE_LEVELS: u32 = 34;
     /// It is a whole number of rows.
     SIZE_COUNT: u32 = 36;
 
@@ -104,17 +106,8 @@ super::layout::constants! {
     STAMP_COUNT: u32 = 0;
     STAMP_SERIAL: u32 = 1;
 
-    /// Entries of the `shown` table: the vertices in use, and whether the last frame was lost.
-    SHOWN_VERTICES: u32 = 0;
-    SHOWN_STALE: u32 = 1;
-    SHOWN_COUNT: u32 = 2;
-    /// The triangles that a part's region has room for beyond half as many again as it holds.
-    SPARE_TRIANGLES: u32 = 256;
-    /// The threads that collapse one face's old triangles.
-    RETIRING_THREADS: u32 = 256;
-    /// The vertices or triangles that are copied to a scene's buffers as one block, and its threads.
-    SHOWN_BLOCK: u32 = 2048;
-    SHOWING_THREADS: u32 = 64;
+    /// The triangles whose vertices one thread numbers.
+    NUMBERING_BLOCK: u32 = 4;
 
     /// The lanes of `patch_offsets` that count all tiles, and those of a degree above three.
     ALL_TILES: u32 = 0;

@@ -1,5 +1,6 @@
 //! The edges of a batch of faces, and the uses that share each.
 
+use super::constants::NONE;
 use super::curves::{push_curve, stretch_ends, stretches_along};
 use super::face::LocalUse;
 use super::records::{CurveSegment, Edge};
@@ -96,6 +97,8 @@ impl Edges {
                 let first_segment = tables.curve_segments.len();
                 let mut edge =
                     Edge { first_segment, segment_count, first_use, use_count, ..Edge::default() };
+                let is_seam = matches!(group, [a, b] if a.face == b.face);
+                edge.id = if is_seam || segment_count == 0 { NONE } else { group[0].edge[1] };
                 edge.min_steps = 1;
                 for key in group {
                     let used = &mut listed[key.listed as usize];

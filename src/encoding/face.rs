@@ -167,7 +167,7 @@ impl Source<'_> {
             parameter_origin: lattice.low.as_vec2(),
             parameter_size: lattice.size.as_vec2(),
             flags: flags.iter().filter(|flag| flag.0).map(|flag| flag.1).sum(),
-            id: self.budget.first_id + self.face as u32,
+            id: self.face as u32,
             field_floor: field_floor(face),
             ..placed
         };
@@ -214,7 +214,7 @@ impl Source<'_> {
                 first_segment: first_segment as u32,
                 segment_count: (chunk.segments.len() - first_segment) as u32,
                 next: chunk.uses.len() as u32 + 1,
-                master: budget.first_id + master as u32,
+                master: master as u32,
                 master_at,
             };
             chunk.uses.push(LocalUse { record, index: NONE, offset, min_steps });

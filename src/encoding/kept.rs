@@ -26,8 +26,9 @@ impl KeptBatch {
         &self.batch.ids[..self.batch.owned_count as usize]
     }
 
-    fn new(model: &Model, budgets: &[PartBudget], faces: &[FaceId]) -> Self {
-        let batch = Batch { token: Some(Arc::default()), ..encode(model, budgets, faces, false) };
+    fn new(model: &Model, budgets: &[PartBudget], faces: &[FaceId], with_masters: bool) -> Self {
+        let batch = encode(model, budgets, faces, with_masters);
+        let batch = Batch { token: Some(Arc::default()), ..batch };
         let twist = |id: &FaceId| Net(&model.parts[id.part].faces[id.face].surface).twist();
         let twists = batch.ids.par_iter().map(twist).collect();
         Self { batch, origins: origins_of(budgets, faces), twists }
@@ -50,20 +51,30 @@ fn origins_of(budgets: &[PartBudget], faces: &[FaceId]) -> Vec<DVec3> {
 
 /// The batches of one model, each of faces that follow each other. No two share a face.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct KeptBatches(Vec<KeptBatch>);
+pub(crate) struct KeptBatches {
+    batches: Vec<KeptBatch>,
+    with_masters: bool,
+}
 
 impl KeptBatches {
+    pub fn for_scene() -> Self {
+        Self { with_masters: true, ..Self::default() }
+    }
+
     /// The batch of some faces, with the limits of their budgets. It is encoded only if it is not
     /// kept already, and then takes the place of those that it overlaps.
     pub fn batch_of(&mut self, model: &Model, budgets: &[PartBudget], faces: &[FaceId]) -> &Batch {
-        let first = self.0.partition_point(|kept| kept.faces().last() < faces.first());
-        let end = self.0.partition_point(|kept| kept.faces().first() <= faces.last());
-        match &mut self.0[first..end] {
+        let first = self.batches.partition_point(|kept| kept.faces().last() < faces.first());
+        let end = self.batches.partition_point(|kept| kept.faces().first() <= faces.last());
+        match &mut self.batches[first..end] {
             [kept] if kept.faces() == faces && kept.origins == origins_of(budgets, faces) => {
                 kept.limit(model, budgets)
             }
-            _ => _ = self.0.splice(first..end, [KeptBatch::new(model, budgets, faces)]),
+            _ => {
+                let new = KeptBatch::new(model, budgets, faces, self.with_masters);
+                self.batches.splice(first..end, [new]);
+            }
         }
-        &self.0[first].batch
+        &self.batches[first].batch
     }
 }

@@ -14,10 +14,10 @@ const NARROWEST_SPAN: i32 = 16;
 
 /// The box of surface parameters that a face's lattice covers.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Lattice {
+pub(crate) struct Lattice {
     pub low: DVec2,
     pub size: DVec2,
-    high: DVec2,
+    pub high: DVec2,
     /// The steps of the lattice in a unit of each parameter.
     scale: DVec2,
 }
@@ -44,6 +44,17 @@ impl Lattice {
     }
 }
 
+fn place_of_break(breaks: &[f64], index: usize) -> i32 {
+    let size = breaks[breaks.len() - 1] - breaks[0];
+    ((breaks[index] - breaks[0]) / size * f64::from(SPAN) + 0.5) as i32
+}
+
+/// The spans between some breaks that become patches.
+pub(super) fn wide_spans(breaks: &[f64]) -> Vec<usize> {
+    let width = |i: usize| place_of_break(breaks, i + 1) - place_of_break(breaks, i);
+    (0..breaks.len() - 1).filter(|&i| width(i) >= NARROWEST_SPAN).collect()
+}
+
 /// Appends the knots on the lattice, and returns the spans between them.
 fn push_knots(
     net: Net<'_>,
@@ -53,16 +64,14 @@ fn push_knots(
     knots: &mut Vec<Knot>,
 ) -> Vec<usize> {
     let size = breaks[breaks.len() - 1] - breaks[0];
-    let place = |i: usize| ((breaks[i] - breaks[0]) / size * f64::from(SPAN) + 0.5) as i32;
-    let spans = 0..breaks.len() - 1;
-    let spans: Vec<_> = spans.filter(|&i| place(i + 1) - place(i) >= NARROWEST_SPAN).collect();
+    let spans = wide_spans(breaks);
     let sized = |span: usize| (span, (breaks[span + 1] - breaks[span]) / size);
     knots.push(Knot::default());
     for pair in spans.windows(2) {
         let is_smooth = given.span(breaks[pair[1]]) - given.span(breaks[pair[0]]) < given.degree;
         let (kink, crease) = net.kink(axis, sized(pair[0]), sized(pair[1]), is_smooth);
         knots.push(Knot {
-            at: place(pair[1]),
+            at: place_of_break(breaks, pair[1]),
             kink: kink as f32,
             crease: crease.into(),
             unused: 0,

@@ -61,15 +61,102 @@ super::layout::records! {
         nearest: f32,
     }
 
-    /// The faces of a batch that belong to one part of a scene.
+    /// The faces of a batch that go into one of a scene's meshes. Here and in the next records, a
+    /// pair counts triangles and lines.
     Group {
-        part: u32,
         first_face: u32,
         end_face: u32,
-        instance_count: u32,
-        unused: UVec3,
-        /// Whether they are all of its faces.
-        is_whole: u32,
+        /// The part whose main mesh it becomes, or `NONE`.
+        part: u32,
+        unused: u32,
+        /// Where the mesh starts, less what the batch's earlier faces have made.
+        start: UVec2,
+        /// What it keeps of older meshes, which comes before its new faces.
+        kept: UVec2,
+    }
+
+    /// Faces that lie together in an older mesh, and are copied to a group's.
+    KeptRun {
+        source: UVec2,
+        /// Counted as `Group::start` is.
+        destination: UVec2,
+        /// What the earlier runs hold.
+        before: UVec2,
+        /// That of its group.
+        first_face: u32,
+        unused: u32,
+    }
+
+    /// A face that a main mesh keeps.
+    KeptFace {
+        id: u32,
+        /// That of its group.
+        first_face: u32,
+        /// Its first triangle, counted as `Group::start` is, and how many it has.
+        destination: u32,
+        count: u32,
+    }
+
+    /// The numbers from `first` up to the next record's become those from `image` on, or `NONE`.
+    Renumbering {
+        first: u32,
+        image: u32,
+        unused: UVec2,
+    }
+
+    /// A part of a scene. Its box is measured from its origin.
+    ShownPart {
+        centre: Vec3,
+        placement_count: u32,
+        half_size: Vec3,
+        is_removed: u32,
+        first_list: u32,
+        end_list: u32,
+        unused: UVec2,
+    }
+
+    /// A mesh of a part, and room to list the placements that a view draws with it.
+    DrawList {
+        first: UVec2,
+        count: UVec2,
+        /// The part if it is the main mesh, whose place only the device may know yet. Else `NONE`.
+        main_of: u32,
+        /// How far the mesh may be off. A main mesh suits every placement, and has 0.
+        tolerance: f32,
+        is_mirrored: u32,
+        first_slot: u32,
+    }
+
+    /// A placement. Engines read this too, as docs/embedding.md lays it out.
+    Placed {
+        /// The rows of the map from the part's origin to the scene's anchor.
+        x: Vec4,
+        y: Vec4,
+        z: Vec4,
+        part: u32,
+        index: u32,
+        first_face: u32,
+        flags: u32,
+        /// The most that it enlarges a length, or 0 if it is not shown.
+        stretch: f32,
+        is_mirrored: u32,
+        unused: UVec2,
+    }
+
+    /// How a face's Bézier points follow from control points on the device.
+    Drive {
+        /// Its net in `controls` and `control_weights`.
+        first_control: u32,
+        width: u32,
+        /// By axis: its first row of `mixes`, which are by span, Bézier point and control point.
+        first_mix: UVec2,
+    }
+
+    /// The share that a row or a column of a net has in one of a patch.
+    Mix {
+        line: u32,
+        share: f32,
+        unused: UVec2,
     }
 
     /// A line between patches, or a side of the lattice.
@@ -124,7 +211,9 @@ super::layout::records! {
         use_count: u32,
         tolerance: f32,
         min_steps: u32,
-        unused: UVec2,
+        /// Its index in its part, or `NONE` for a pole or a seam, which get no lines.
+        id: u32,
+        unused: u32,
     }
 
     /// One face's side of an edge. Its index is also the pin and the vertex at its start.
@@ -449,7 +538,7 @@ super::layout::records! {
         skipped: u32,
         /// The first item of a scan's level, or the round of a kernel that runs more than once.
         first: u32,
-        /// The table that a scan sums, and where its block sums go.
+        /// The table that a scan sums or a scene binds, and where a scan's block sums go.
         table: u32,
         first_sum: u32,
         /// The items that a scan sums, a kernel searches or a thread takes, and the entry of `sizes`
@@ -475,12 +564,12 @@ super::layout::records! {
         modes: u32,
         /// The angle limit in radians, or 0.
         angle: f32,
-        /// The vertices that a scene's buffers hold.
-        vertex_room: u32,
+        /// A scene's groups, or the lists of one of its views.
+        group_count: u32,
         /// The iterations of the loop that tells whether the driver still runs loops.
         probe: u32,
-        /// Whether the batch is a whole scene.
-        is_whole: u32,
+        /// A scene's runs of kept faces, or the slots of one of its views.
+        kept_count: u32,
         /// Always 0, which a driver cannot know.
         zero: u32,
         /// As in `Sizing`.

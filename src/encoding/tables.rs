@@ -16,7 +16,8 @@ pub(crate) enum Arena {
     Words,
     Vertices,
     Indices,
-    /// What an engine draws, kept from frame to frame.
+    /// What an engine draws, kept from frame to frame. A scene has a buffer for each table of rows,
+    /// so a kernel uses only one of those, which its step names.
     ShownRows,
     ShownWords,
 }
@@ -228,6 +229,22 @@ tables! {
         Uses uses: EdgeUse,
         Views views: View,
         Groups groups: Group,
+        KeptRuns kept_runs: KeptRun,
+        KeptFaces kept_faces: KeptFace,
+        /// From the numbers of a batch's vertices to their places in a scene.
+        VertexPlaces vertex_places: Renumbering,
+        /// From a scene's face ids to those after parts were removed.
+        NewIds new_ids: Renumbering,
+        ShownParts shown_parts: ShownPart,
+        /// Each part's, from its coarsest mesh to its main one.
+        DrawLists draw_lists: DrawList,
+        /// A scene's views, from its anchor.
+        Viewpoints viewpoints: View,
+        /// By face, if any is deformed on the device.
+        Drives drives: Drive,
+        Mixes mixes: Mix,
+        /// In x.
+        ControlWeights control_weights: Vec4,
         BentPatches bent_patches: BentPatch,
         /// The patches of two models whose boxes overlap.
         RootPairs root_pairs: Pair,
@@ -259,7 +276,8 @@ tables! {
         SpanOffsets span_offsets,
         /// By interval: extra points, vertices.
         IntervalOffsets interval_offsets,
-        /// By leaf's piece: ring points, those that are not on a pole, those with a skirt.
+        /// By leaf's piece: ring points, those that are not on a pole, those with a skirt, those
+        /// with a line.
         RunOffsets run_offsets,
         /// By leaf: vertices of its own, chunks of a grid, triangles of a grid or a skirt, a
         /// sixteenth of a grid's cells.
@@ -274,8 +292,10 @@ tables! {
         KeptOffsets kept_offsets,
         /// By face: leaves.
         FaceOffsets face_offsets,
-        /// By leaf, in the order of faces: triangles.
+        /// By leaf, in the order of faces: triangles, lines.
         TriangleOffsets triangle_offsets,
+        /// By block of triangles: the vertices that no earlier triangle has.
+        VertexOffsets vertex_offsets,
         /// By pair of cells: children, seeds.
         PairOffsets pair_offsets,
     }
@@ -332,8 +352,6 @@ tables! {
         SizeLog size_log: u32,
         /// By curve segment, as floats, when there is a view.
         SegmentTolerances segment_tolerances: u32,
-        /// By group: its first triangle among those shown.
-        GroupStarts group_starts: u32,
         /// Parameters at which trim segments turn back.
         Turns turns: u32,
         /// Room for two Bézier functions a trim segment.
@@ -386,6 +404,17 @@ tables! {
         LeafFolds leaf_folds: u32,
         /// By face: the end of its triangles.
         FaceEnds face_ends: u32,
+        /// By face, for a scene: the ends of its triangles, lines and vertices, and the bits of its
+        /// leaves' largest zoom.
+        FaceResults face_results: u32,
+        /// By vertex: the complement of the first index that names it, or 0.
+        FirstUses first_uses: u32,
+        /// By vertex: its place in a scene plus 1, or 0.
+        VertexSlots vertex_slots: u32,
+        /// `face_ranges`, while the ids change.
+        OldRanges old_ranges: u32,
+        /// By view and list: its placements.
+        ListCounts list_counts: u32,
     }
     Vertices {
         Vertices vertices: Vertex,
@@ -393,6 +422,9 @@ tables! {
         Attributes attributes: Attribute,
         /// Here because a batch with many strips has few vertices besides.
         Proposals proposals: Proposal,
+        /// A copy of an engine's control points, and `points` as they make it.
+        Controls controls: Vec4,
+        DeformedPoints deformed_points: Vec4,
     }
     Indices {
         Indices indices: u32,
@@ -401,17 +433,25 @@ tables! {
         ShownVertices shown_vertices: Vertex,
         ShownTags shown_tags: Tag,
         ShownAttributes shown_attributes: Attribute,
+        Placements placements: Placed,
     }
     ShownWords {
         ShownIndices shown_indices: u32,
         /// By triangle: its leaf.
         ShownLeaves shown_leaves: u32,
+        ShownLines shown_lines: u32,
+        /// By line: its edge.
+        ShownEdges shown_edges: u32,
         /// By face: its first index, and how many it has.
         FaceRanges face_ranges: u32,
+        /// By part: the first triangle and line of its main mesh, then how many it has.
+        MainMeshes main_meshes: u32,
         /// By part: the five words of an indexed indirect draw.
         Draws draws: u32,
-        /// By part: the start and end of its room, in triangles.
-        PartRegions part_regions: u32,
-        Shown shown: u32,
+        EdgeDraws edge_draws: u32,
+        /// By view and list: a draw of triangles and one of lines.
+        ViewDraws view_draws: u32,
+        /// By view and slot: a placement.
+        Visible visible: u32,
     }
 }

@@ -33,7 +33,7 @@ fn eye_of(rows: [DVec4; 3]) -> Option<(DVec3, f64)> {
     Some((inverse * -DVec3::from(rows.map(|row| row.w)), 1.0 / longest_ray))
 }
 
-fn view_of(camera: &Camera, pixels: f64, placement: &Placement, origin: DVec3) -> View {
+pub(crate) fn view_of(camera: &Camera, pixels: f64, placement: &Placement, origin: DVec3) -> View {
     let matrix =
         camera.clip_from_model * DMat4::from(placement.0) * DMat4::from_translation(origin);
     let [x, y, w] = [0, 1, 3].map(|row| matrix.row(row));
@@ -56,7 +56,7 @@ fn view_of(camera: &Camera, pixels: f64, placement: &Placement, origin: DVec3) -
     }
 }
 
-pub(crate) fn corners_of([low, high]: [DVec3; 2]) -> [Vec3; 8] {
+pub(super) fn corners_of([low, high]: [DVec3; 2]) -> [Vec3; 8] {
     let pick =
         |corner: usize, axis: usize| if corner >> axis & 1 == 0 { low[axis] } else { high[axis] };
     std::array::from_fn(|corner| DVec3::from([0, 1, 2].map(|axis| pick(corner, axis))).as_vec3())

@@ -12,6 +12,7 @@ mod knots;
 mod nearest;
 mod nets;
 mod offset;
+mod piercing;
 mod quadrature;
 mod surface;
 mod sweeps;

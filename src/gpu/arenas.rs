@@ -4,7 +4,7 @@ use super::accessors::{ARENAS, row_words};
 use crate::encoding::tables::{Arena, TABLES, Table};
 
 /// Tables start where an engine can bind them as storage.
-const ALIGNMENT: u64 = 256;
+pub(super) const ALIGNMENT: u64 = 256;
 /// The smallest buffer, in bytes.
 const SMALLEST: u64 = 1 << 18;
 
@@ -95,7 +95,7 @@ impl ModelLayout {
     }
 }
 
-pub(super) fn bytes_of(table: Table, count: u32) -> u64 {
+pub(crate) fn bytes_of(table: Table, count: u32) -> u64 {
     4 * u64::from(count) * table.info().layout.words as u64
 }
 
@@ -124,15 +124,13 @@ impl Arenas {
         *self = Self { sizes, total_limit, fullness, ..Self::new(self.limit) };
     }
 
-    /// Forgets the contents, but for what is shown, and keeps the room.
+    /// Forgets the contents, and keeps the room.
     pub fn start_batch(&mut self) {
         // A batch like the last one then fits as that did.
         self.swapped.drain(..).for_each(|[a, b]| self.places.swap(a, b));
         (self.fullness, self.wanted) = Default::default();
         for (place, table) in self.places.iter_mut().zip(TABLES) {
-            if !matches!(table.arena, Arena::ShownRows | Arena::ShownWords) {
-                place.used = 0;
-            }
+            place.used = 0;
             // With no room between them, these fit an old buffer only if they are laid out afresh.
             if is_bulk(table.arena) {
                 (place.capacity, self.tails[table.arena as usize]) = (0, 0);
@@ -146,6 +144,11 @@ impl Arenas {
         std::mem::swap(&mut self.sizes[Arena::Model as usize], &mut layout.size);
         std::mem::swap(&mut self.tails[Arena::Model as usize], &mut layout.tail);
         layout
+    }
+
+    /// Puts a table at a place that the caller has chosen.
+    pub fn put(&mut self, table: Table, offset: u64, size: u64) {
+        self.places[table as usize] = Place { offset, capacity: size, used: size };
     }
 
     pub fn range(&self, table: Table) -> std::ops::Range<u64> {

@@ -7,6 +7,7 @@ mod device_options;
 mod dialect;
 mod launch;
 mod lavapipe;
+mod layout;
 mod pipelines;
 mod precompiling;
 mod prefix_sum;
@@ -21,11 +22,13 @@ mod store;
 mod tests;
 mod waiting;
 
+pub(crate) use arenas::bytes_of;
 #[cfg(test)]
 pub(crate) use device::test_device;
 pub(crate) use device::{block_on, checked_now, loss_of, open, request_adapter};
 pub use device_options::{DeviceOptions, Shaders};
 pub use dialect::helpful_features;
+pub(crate) use layout::Layout;
 pub(crate) use precompiling::COMMON_KERNELS;
 pub use prefix_sum::PrefixSum;
 pub(crate) use recording::Recording;
@@ -41,7 +44,6 @@ use crate::passes::Kernel;
 use crate::passes::schedule::{Executor, Room, Sizing, Stop, modes_of};
 use crate::timing::PassTimes;
 use crate::{Error, Mesh};
-use arenas::bytes_of;
 use device::checked;
 use launch::Dispatch;
 use lavapipe::bundles::Bundling;
@@ -208,9 +210,8 @@ impl Gpu {
             self.submit_one_by_one().await?;
         }
         let started = self.times.start();
-        let proofs = [(Table::CutShort, 1), (Table::Stamps, size_of::<Stamp>() as u32 / 4)];
         self.recording.end_pass();
-        self.submit(usize::MAX, &[tables, &proofs].concat()).await?;
+        self.submit(usize::MAX, &[tables, &Recording::PROOFS].concat()).await?;
         let stamp = self.recording.stamp();
         let received = self.staging.receive(self.recording.waiter(), self.blocking, |mut words| {
             self.times.stop("host", "readback", started);

@@ -24,8 +24,16 @@ const UNIFORM_ALIGNMENT: usize = 256;
 
 pub(super) enum Command {
     Move(Move),
-    Clear { arena: Arena, offset: u64, size: u64 },
+    Clear {
+        arena: Arena,
+        offset: u64,
+        size: u64,
+    },
     Dispatch(Box<Dispatch>),
+    /// Later dispatches see another store as this arena.
+    Bind(Arena, Store),
+    /// From one store to another: the two offsets and the size.
+    Copy([Store; 2], [u64; 3]),
 }
 
 /// A launch, and the offsets of its two uniforms.
@@ -45,11 +53,10 @@ pub(crate) struct Recording {
     pub queue: wgpu::Queue,
     pipelines: Pipelines,
     pub(super) arenas: Arenas,
-    arenas_at_start: Arenas,
     /// Those of a software adapter, or 1.
     cores: u32,
     /// In the order of `ARENAS`.
-    stores: Vec<Store>,
+    pub(super) stores: Vec<Store>,
     uniform_buffer: wgpu::Buffer,
     bind_groups: Option<[wgpu::BindGroup; 2]>,
     pub(super) commands: Vec<Command>,
@@ -71,6 +78,10 @@ fn empty_stores(device: &wgpu::Device, dialect: Dialect) -> Vec<Store> {
 }
 
 impl Recording {
+    /// The tables that tell whether a batch's passes ran to their end.
+    pub const PROOFS: [(Table, u32); 2] =
+        [(Table::CutShort, 1), (Table::Stamps, size_of::<Stamp>() as u32 / 4)];
+
     pub fn new(device: wgpu::Device, queue: wgpu::Queue, options: &super::DeviceOptions) -> Self {
         let dialect = Dialect::of(&device, options.shaders);
         let limit = largest_store(&device.limits(), dialect);
@@ -79,7 +90,6 @@ impl Recording {
             cores: if dialect.is_software { cores } else { 1 },
             pipelines: Pipelines::new(&device, dialect, options.pipeline_cache.clone()),
             arenas: Arenas::new(limit),
-            arenas_at_start: Arenas::new(limit),
             stores: empty_stores(&device, dialect),
             uniform_buffer: create_buffer(&device, 1 << 17, BufferUsages::UNIFORM),
             bind_groups: None,
@@ -112,10 +122,8 @@ impl Recording {
         if self.dialect().is_software { Sizing::CORES } else { Sizing::HARDWARE }
     }
 
-    /// Clears the tables that tell whether a batch's passes ran to their end.
     pub fn start_proof(&mut self) -> Result<(), Stop> {
-        for (table, count) in [(Table::CutShort, 1), (Table::Stamps, size_of::<Stamp>() as u32 / 4)]
-        {
+        for (table, count) in Self::PROOFS {
             self.reserve(table, count)?;
             self.clear(table, count);
         }
@@ -146,7 +154,7 @@ impl Recording {
     }
 
     /// Adds a command that ends any compute pass before it.
-    fn interrupt(&mut self, command: Command) {
+    pub(super) fn interrupt(&mut self, command: Command) {
         if let Some(last) = self.commands.last().and_then(Command::as_dispatch) {
             self.stamp_at(last.bases);
         }
@@ -163,28 +171,20 @@ impl Recording {
         (&self.stores[table.info().arena as usize], self.arenas.range(table))
     }
 
-    /// Gives the tables that the host fills their places. Returns whether any has moved.
-    pub fn place_given(&mut self, tables: &[(Table, usize)]) -> Result<bool, Stop> {
-        self.arenas_at_start.clone_from(&self.arenas);
+    /// Gives the tables that the host fills their places.
+    pub fn place_given(&mut self, tables: &[(Table, usize)]) -> Result<(), Stop> {
         self.arenas.start_batch();
-        let (mut size, mut moved) = (None, false);
+        let mut size = None;
         for &(table, words) in tables {
             let count =
                 u32::try_from(words / table.info().layout.words).map_err(|_| Stop::TooLarge)?;
-            let before = self.arenas.range(table).start;
-            size = self
-                .arenas
-                .reserve(table, count)
-                .map_err(|_| Stop::TooLarge)?
-                .map(|grown| grown.size)
-                .or(size);
-            moved |= before != self.arenas.range(table).start;
+            let grown = self.arenas.reserve(table, count).map_err(|_| Stop::TooLarge)?;
+            size = grown.map(|grown| grown.size).or(size);
         }
         if let Some(size) = size {
             self.replace_store(Arena::Model, size);
         }
-        self.arenas_at_start.clone_from(&self.arenas);
-        Ok(moved || size.is_some())
+        Ok(())
     }
 
     /// Takes effect before the commands of the next submission.
@@ -217,35 +217,6 @@ impl Recording {
         self.commands.push(Command::Dispatch(Box::new(Dispatch { kernel, step, bases })));
     }
 
-    /// Drops the commands since `place_given`, and the places that they reserved.
-    pub fn abandon(&mut self) {
-        self.commands.clear();
-        self.arenas.clone_from(&self.arenas_at_start);
-    }
-
-    /// Drops the work so far, if it had to move any table, and keeps the room that it came to need.
-    /// Recording it again then makes one buffer an arena, and not one for each time that it grew.
-    pub fn keep_only_room(&mut self) -> bool {
-        let mut moves: Vec<Move> = Vec::new();
-        if !self.has_moves() {
-            return false;
-        }
-        for command in self.commands.drain(..) {
-            match command {
-                Command::Move(kept @ Move { arena: Arena::ShownRows | Arena::ShownWords, .. }) => {
-                    moves.push(kept)
-                }
-                Command::Move(Move { arena, size, .. }) => {
-                    moves.retain(|earlier| earlier.arena != arena);
-                    moves.push(Move { arena, size, copies: Vec::new() });
-                }
-                _ => {}
-            }
-        }
-        self.commands.extend(moves.into_iter().map(Command::Move));
-        true
-    }
-
     /// Drops the work so far. The tables keep their places, unless that work was to move them.
     pub fn drop_work(&mut self) {
         match self.has_moves() {
@@ -270,7 +241,7 @@ impl Recording {
         self.start_over();
     }
 
-    pub(super) fn new_store(&mut self, arena: Arena, size: u64) -> Store {
+    pub fn new_store(&mut self, arena: Arena, size: u64) -> Store {
         self.allocations += 1;
         Store::new(&self.device, arena, size, self.dialect())
     }
@@ -282,7 +253,7 @@ impl Recording {
         ModelStore { store, layout: self.arenas.replace_model(layout) }
     }
 
-    fn replace_store(&mut self, arena: Arena, size: u64) -> Store {
+    pub(super) fn replace_store(&mut self, arena: Arena, size: u64) -> Store {
         self.bind_groups = None;
         self.retired_bytes += self.stores[arena as usize].size();
         let store = self.new_store(arena, size);
@@ -349,6 +320,11 @@ impl Recording {
                 &Command::Clear { arena, offset, size } => {
                     self.stores[arena as usize].clear(encoder, offset, size);
                 }
+                Command::Bind(arena, store) => {
+                    let bound = std::mem::replace(&mut self.stores[*arena as usize], store.clone());
+                    self.bind_groups.take_if(|_| bound != *store);
+                }
+                Command::Copy([source, target], range) => source.copy_to(encoder, target, *range),
                 Command::Dispatch(_) => self.encode_launches(&launches, encoder),
             }
         }

@@ -9,7 +9,7 @@ pub(super) const TEXEL_BYTES: u64 = 16;
 pub(super) const LINE_TEXELS: u64 = 1024;
 const LINE_BYTES: u64 = LINE_TEXELS * TEXEL_BYTES;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Store {
     Buffer(wgpu::Buffer),
     Texture(wgpu::TextureView),
@@ -88,7 +88,9 @@ impl Store {
         }
         let drawn = match arena {
             Arena::ShownRows => BufferUsages::VERTEX,
-            Arena::ShownWords => BufferUsages::INDEX | BufferUsages::INDIRECT,
+            Arena::ShownWords => {
+                BufferUsages::INDEX | BufferUsages::INDIRECT | BufferUsages::VERTEX
+            }
             _ => BufferUsages::empty(),
         };
         Self::Buffer(create_buffer(
@@ -120,7 +122,7 @@ impl Store {
         }
     }
 
-    pub(super) fn write(&self, queue: &wgpu::Queue, offset: u64, bytes: &[u8]) {
+    pub fn write(&self, queue: &wgpu::Queue, offset: u64, bytes: &[u8]) {
         match self {
             Self::Buffer(_) if bytes.is_empty() => {}
             Self::Buffer(buffer) => queue.write_buffer(buffer, offset, bytes),

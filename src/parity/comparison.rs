@@ -59,7 +59,7 @@ fn comparable(table: Table, words: &[u32]) -> (Table, Vec<u32>) {
     let mut rows = words.as_chunks::<4>().0.to_vec();
     match table {
         // Lists are in any order until they are sorted. What later kernels make of them is compared.
-        Table::MarkPlaces => {
+        Table::MarkPlaces | Table::Visible => {
             let mut places = words.to_vec();
             places.sort_unstable();
             return (table, places);

@@ -9,7 +9,7 @@ use crate::encoding::constants::{NONE, SIZE_CHILDREN, STAGE_LEVEL};
 use crate::encoding::records::Step;
 use crate::encoding::tables::{Arena, TABLES, Table};
 use crate::gpu::{Gpu, block_on};
-use crate::passes::schedule::{Executor, Room, Sizes, Sizing, Stop};
+use crate::passes::schedule::{Executor, Room, Sizes, Sizing, Stop, sizes_limited_at};
 use crate::passes::{Kernel, WRITE_STAMP};
 use crate::timing::PassTimes;
 
@@ -114,9 +114,12 @@ impl<const IS_FOR_SCENE: bool> Executor for Lockstep<'_, IS_FOR_SCENE> {
         self.room.as_mut()
     }
 
-    fn forecast(&mut self, stage: u32) -> Option<Sizes> {
-        let mut limits = [self.limit?; _];
-        limits[SIZE_CHILDREN as usize] *= u32::from(stage != STAGE_LEVEL);
+    fn forecast(&mut self, stage: u32, _: u32) -> Option<Sizes> {
+        let (limit, mut limits) = (self.limit?, [NONE; _]);
+        sizes_limited_at(stage).for_each(|size| limits[size as usize] = limit);
+        if stage == STAGE_LEVEL {
+            limits[SIZE_CHILDREN as usize] = 0;
+        }
         Some(limits)
     }
 

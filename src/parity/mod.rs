@@ -6,6 +6,7 @@ mod models;
 mod report;
 #[cfg(test)]
 mod scan;
+mod scene_trials;
 #[cfg(test)]
 mod shaders;
 #[cfg(test)]
@@ -55,7 +56,9 @@ pub fn check_parity_with(
     Lockstep::compare(&mut gpu, &mut kernels, trials::scan)?;
     Lockstep::compare(&mut gpu, &mut kernels, async |both| trials::mesh(both, &model).await)?;
     Lockstep::compare(&mut gpu, &mut kernels, trials::outgrow)?;
-    Lockstep::compare(&mut gpu, &mut kernels, async |both| trials::publish(both, &model).await)?;
+    Lockstep::compare(&mut gpu, &mut kernels, async |both| {
+        scene_trials::frames(both, &model).await
+    })?;
     #[cfg(feature = "fusion")]
     Lockstep::compare(&mut gpu, &mut kernels, trials::intersect)?;
     let mesh_faults = block_on(trials::faults_of_a_mesh(&mut gpu, &model))??;

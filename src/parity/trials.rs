@@ -2,8 +2,7 @@
 
 use super::lockstep::Lockstep;
 use super::models::{self, scattered};
-use crate::encoding::constants::{SHOWN_STALE, SIZE_EXTRA_POINTS};
-use crate::encoding::records::Group;
+use crate::encoding::constants::SIZE_EXTRA_POINTS;
 use crate::encoding::tables::Table;
 use crate::encoding::{Batch, PartBudget, all_faces, distance_of, encode};
 use crate::gpu::Gpu;
@@ -13,28 +12,20 @@ use crate::{Camera, Error, Model, Options, Placement, Split};
 use glam::{DMat4, DVec3, DVec4};
 
 /// A trial that has become trivial would agree with any shader.
-fn require(holds: bool, aim: &str) -> Result<(), Stop> {
+pub(super) fn require(holds: bool, aim: &str) -> Result<(), Stop> {
     if holds { Ok(()) } else { Err(Error::internal(format!("no trial {aim}")).into()) }
 }
 
 /// The first `owned` faces, as a scene would encode them.
-fn batch_of(model: &Model, options: &Options, owned: usize) -> Result<Batch, Error> {
+pub(super) fn batch_of(model: &Model, options: &Options, owned: usize) -> Result<Batch, Error> {
     let placements = [Placement::default()];
     let budget =
         PartBudget::new(&model.parts[0], options, distance_of(model, options), &placements, None)?;
     let faces = all_faces(model);
-    let mut batch = encode(model, &[budget], &faces[..owned.min(faces.len())], true);
-    let is_whole = u32::from(owned >= faces.len());
-    batch.tables.groups.0 = vec![Group {
-        end_face: batch.owned_count,
-        instance_count: 1,
-        is_whole,
-        ..Group::default()
-    }];
-    Ok(batch)
+    Ok(encode(model, &[budget], &faces[..owned.min(faces.len())], true))
 }
 
-fn close_camera() -> Camera {
+pub(super) fn close_camera() -> Camera {
     let projection = DMat4::from_cols(DVec4::X * 1.7, DVec4::Y * 1.7, -DVec4::W, DVec4::Z);
     let view = DMat4::from_translation(DVec3::new(-1.3, -0.9, -7.1));
     Camera::new((projection * view).to_cols_array_2d(), [320, 320], 0.1)
@@ -86,21 +77,6 @@ pub(super) async fn outgrow(both: &mut Lockstep<'_, false>) -> Result<(), Stop> 
         is_tangled |= both.cpu.work.tangles.get(0) != 0;
     }
     require(is_tangled, "tangles a strip")
-}
-
-pub(super) async fn publish(both: &mut Lockstep<'_, true>, model: &Model) -> Result<(), Stop> {
-    let options = Options::default().with_tolerance(0.0417).with_attributes(true);
-    let mut room = 0;
-    // A whole frame, an update of one face, and an update that overflows.
-    for (owned, limit) in [(usize::MAX, None), (1, None), (1, Some(50))] {
-        let batch = batch_of(model, &options, owned)?;
-        both.limit = limit;
-        room = Schedule::new(both, &batch, &options, 0).publish(owned > 1, room).await?;
-        let is_stale = both.cpu.work.shown.get(SHOWN_STALE);
-        require(is_stale == u32::from(limit.is_some()), "overflows only when it should")?;
-    }
-    let batch = batch_of(model, &options, usize::MAX)?;
-    Schedule::new(both, &batch, &options, 0).reevaluate(room).await
 }
 
 #[cfg(feature = "fusion")]

@@ -5,6 +5,7 @@ mod edges;
 #[cfg(feature = "fusion")]
 mod intersection;
 mod output;
+mod scene;
 pub(crate) mod schedule;
 mod shared;
 mod strips;
@@ -203,13 +204,34 @@ kernels! {
         WRITE_ATTRIBUTES write_attributes 16,
         REEVALUATE_VERTICES reevaluate_vertices 64,
     }
-    output::publish [shared::lookup] {
-        CLAIM_ROOM claim_room 1024,
-        RETIRE_FACES retire_faces 1024,
-        SHOW_VERTICES show_vertices 256,
-        SHOW_TRIANGLES show_triangles 256,
-        SHOW_FACES show_faces 1024,
-        SHOW_PARTS show_parts 1024,
+    scene::slots [shared::lookup, scene::renumbering] {
+        MARK_FIRST_USES mark_first_uses 2048,
+        COUNT_FIRST_USES count_first_uses 512,
+        PLACE_VERTICES place_vertices 256,
+        SHOW_VERTICES show_vertices 2048,
+        SHOW_TAGS show_tags 2048,
+        SHOW_ATTRIBUTES show_attributes 2048,
+        FETCH_TAGS fetch_tags 512,
+        FETCH_VERTICES fetch_vertices 2048,
+        REPORT_FACES report_faces 512,
+    }
+    scene::publish [shared::lookup] {
+        SHOW_TRIANGLES show_triangles 512,
+        SHOW_LINES show_lines 512,
+        COPY_KEPT copy_kept 1024,
+        FLIP_MESHES flip_meshes 512,
+    }
+    scene::face_ids [scene::renumbering] {
+        RENUMBER_TAGS renumber_tags 1024,
+        RENUMBER_RANGES renumber_ranges 1024,
+    }
+    scene::cull [shared::lookup] {
+        WRITE_PART_DRAWS write_part_draws 1024,
+        CULL_PLACEMENTS cull_placements 512,
+        WRITE_VIEW_DRAWS write_view_draws 1024,
+    }
+    scene::deform [shared::lookup] {
+        DEFORM_POINTS deform_points 256,
     }
 }
 

@@ -6,8 +6,8 @@ use crate::encoding::tables::Table;
 /// A scene's buffers. They may be replaced by any [`Scene::encode`], so fetch them after each.
 ///
 /// Every slice starts on a multiple of 256 bytes and can also be bound as storage or copied.
-/// Positions are relative to [`Scene::origin`]. The index buffer has collapsed triangles where
-/// faces have been redone.
+/// Positions are relative to [`Scene::origin`]. The buffers have free room between their meshes,
+/// so go by the draws.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct SceneBuffers<'a> {
@@ -27,6 +27,13 @@ pub struct SceneBuffers<'a> {
     pub faces: wgpu::BufferSlice<'a>,
     /// For each [`PartId::index`], a `DrawIndexedIndirectArgs` with one instance a placement.
     pub draws: wgpu::BufferSlice<'a>,
+    /// The model's edges, as a line list of `u32` indices of the same vertices. Each edge comes once,
+    /// and seams and poles do not.
+    pub lines: wgpu::BufferSlice<'a>,
+    /// For each line, a `u32` that tells its edge from the others of its part, while that lives.
+    pub edges: wgpu::BufferSlice<'a>,
+    /// As `draws`, for `lines`.
+    pub line_draws: wgpu::BufferSlice<'a>,
 }
 
 const fn layout(
@@ -54,36 +61,46 @@ impl SceneBuffers<'_> {
         pass.set_index_buffer(self.indices, wgpu::IndexFormat::Uint32);
     }
 
+    /// Sets `lines` as the index buffer, and the vertices as vertex buffer 0.
+    pub fn bind_lines(&self, pass: &mut wgpu::RenderPass<'_>) {
+        pass.set_vertex_buffer(0, self.vertices);
+        pass.set_index_buffer(self.lines, wgpu::IndexFormat::Uint32);
+    }
+
     /// Draws a part, with one instance for each of its placements.
     pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, part: PartId) {
-        let size = size_of::<wgpu::util::DrawIndexedIndirectArgs>() as u64;
-        let offset = size * part.index() as u64;
-        if offset + size <= self.draws.size() {
-            pass.draw_indexed_indirect(self.draws.buffer(), self.draws.offset() + offset);
-        }
+        draw_from(self.draws, pass, part);
+    }
+
+    /// Draws a part's edges in the same way, after [`SceneBuffers::bind_lines`].
+    pub fn draw_lines(&self, pass: &mut wgpu::RenderPass<'_>, part: PartId) {
+        draw_from(self.line_draws, pass, part);
+    }
+}
+
+fn draw_from(draws: wgpu::BufferSlice<'_>, pass: &mut wgpu::RenderPass<'_>, part: PartId) {
+    let size = size_of::<wgpu::util::DrawIndexedIndirectArgs>() as u64;
+    let offset = size * part.index() as u64;
+    if offset + size <= draws.size() {
+        pass.draw_indexed_indirect(draws.buffer(), draws.offset() + offset);
     }
 }
 
 impl Scene {
     /// The buffers to draw, once a frame with a part has been encoded, and until the device fails.
     pub fn buffers(&self) -> Option<SceneBuffers<'_>> {
-        let slice = |table: Table| {
-            let (store, range) = self.recording.place_of(table);
-            let buffer = store.as_buffer()?;
-            (!range.is_empty() && range.end <= buffer.size()).then(|| buffer.slice(range))
-        };
-        if self.device_failure.is_some() {
-            return None;
-        }
-        let has_attributes = self.options.is_some_and(|options| options.attributes);
+        let stores = &self.shown.as_ref().filter(|_| self.device_failure.is_none())?.stores;
         Some(SceneBuffers {
-            vertices: slice(Table::ShownVertices)?,
-            tags: slice(Table::ShownTags)?,
-            attributes: slice(Table::ShownAttributes).filter(|_| has_attributes),
-            indices: slice(Table::ShownIndices)?,
-            leaves: slice(Table::ShownLeaves).filter(|_| has_attributes),
-            faces: slice(Table::FaceRanges)?,
-            draws: slice(Table::Draws)?,
+            vertices: stores.slice(Table::ShownVertices)?,
+            tags: stores.slice(Table::ShownTags)?,
+            attributes: stores.slice(Table::ShownAttributes),
+            indices: stores.slice(Table::ShownIndices)?,
+            leaves: stores.slice(Table::ShownLeaves),
+            faces: stores.slice(Table::FaceRanges)?,
+            draws: stores.slice(Table::Draws)?,
+            lines: stores.slice(Table::ShownLines)?,
+            edges: stores.slice(Table::ShownEdges)?,
+            line_draws: stores.slice(Table::EdgeDraws)?,
         })
     }
 }

@@ -1,234 +1,214 @@
-//! Guesses the sizes of a frame from those of earlier ones, since a frame cannot stop to read them.
+//! Guesses the sizes of a job's tables, since a frame cannot stop to read them.
 
-use crate::encoding::Batch;
 use crate::encoding::constants::*;
-use crate::passes::schedule::{MAX_LEVELS, Sizes};
+use crate::passes::schedule::{MAX_LEVELS, Sizes, sizes_limited_at};
 
-/// The sizes that differ from level to level.
-const PER_LEVEL: [u32; 4] = [SIZE_NODES, SIZE_PIECES, SIZE_CROSSINGS, SIZE_SURVEYS];
-/// The levels by which a tree may deepen between two reports.
-const SPARE_LEVELS: usize = 4;
-/// Room that even the smallest table has.
-const FLOOR: u32 = 384;
-/// What is left of unused room after each report.
-const DECAY: f64 = 0.9;
+/// For each size: what a record and an expected triangle usually add to it, and about the bytes
+/// that each of its items takes in all tables.
+const USUAL: [(u32, [f64; 2], f64); 20] = [
+    (SIZE_TILES, [0.6, 0.25], 96.0),
+    (SIZE_HIGH_TILES, [0.6, 0.25], 0.0),
+    (SIZE_CHILDREN, [0.1, 0.004], 200.0),
+    (SIZE_NEXT_PIECES, [0.6, 0.02], 164.0),
+    (SIZE_SURVEYS, [0.15, 0.01], 208.0),
+    (SIZE_CROSSINGS, [0.08, 0.015], 36.0),
+    (SIZE_LEAVES, [0.17, 0.03], 144.0),
+    (SIZE_LEAF_PIECES, [0.8, 0.15], 80.0),
+    (SIZE_MARKS, [0.16, 0.08], 140.0),
+    (SIZE_LINES, [0.08, 0.04], 152.0),
+    (SIZE_SAMPLES, [0.5, 0.25], 32.0),
+    (SIZE_INTERVALS, [0.4, 0.55], 32.0),
+    (SIZE_EXTRA_POINTS, [0.1, 0.05], 16.0),
+    (SIZE_RING, [0.9, 0.55], 124.0),
+    (SIZE_CHUNKS, [0.1, 0.15], 0.0),
+    (SIZE_VERTICES, [1.0, 0.8], 56.0),
+    (SIZE_RAYS, [0.7, 0.45], 160.0),
+    (SIZE_RAY_WORDS, [0.1, 0.05], 20.0),
+    (SIZE_SEARCHES, [0.2, 0.1], 0.0),
+    (SIZE_TRIANGLES, [1.0, 1.2], 16.0),
+];
+/// Small jobs vary most, and room for this much more costs them little.
+const SPARE: Weight = Weight { records: 256.0, triangles: 2560.0, bytes: 0.0 };
+/// The levels by which a tree may be deeper than those of recent jobs.
+const SPARE_LEVELS: u32 = 4;
+const FIRST_DEPTH: u32 = 16;
+/// A job with so many records and triangles has at least these levels, and room for lists this long.
+/// Idle dispatches cost it less than a second try would.
+const LARGE_JOB: f64 = 12_000.0;
+const LARGE_DEPTH: u32 = 24;
+const LONG_LIST: u32 = 4096;
+/// The sizes that cost merges and not memory. Lists of up to 256 take one.
+const LONGEST_LISTS: [u32; 2] = [SIZE_MOST_CROSSINGS, SIZE_MOST_MARKS];
+const SHORT_LIST: u32 = 256;
 
-#[derive(Debug, Clone)]
-pub(super) struct Forecast {
-    /// The sizes that do not depend on the level.
-    room: Sizes,
-    /// `PER_LEVEL` for each level.
-    levels: Vec<[u32; 4]>,
+/// What the host expects of some faces.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Weight {
+    /// Patches and trim segments.
+    pub records: f64,
+    pub triangles: f64,
+    /// Those that follow from the batch alone.
+    pub bytes: f64,
 }
 
-impl Default for Forecast {
-    fn default() -> Self {
-        Self { room: [0; _], levels: Vec::new() }
+impl std::ops::Add for Weight {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            records: self.records + other.records,
+            triangles: self.triangles + other.triangles,
+            bytes: self.bytes + other.bytes,
+        }
     }
 }
 
-/// The share of the headroom that the device has room for, and the vertices when that was found.
+impl Weight {
+    fn usual(&self, [each_record, each_triangle]: [f64; 2]) -> f64 {
+        self.records * each_record + self.triangles * each_triangle
+    }
+}
+
+/// What a job has room for.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Squeeze {
-    pub share: f64,
-    pub vertices: u32,
+pub(super) struct Limits {
+    pub sizes: Sizes,
+    depth: u32,
 }
 
-impl Squeeze {
-    pub const NONE: Self = Self { share: 1.0, vertices: 0 };
-}
-
-/// One tally of a frame.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Tally {
-    pub stage: u32,
-    pub limits: Sizes,
-}
-
-fn scaled(count: u32, factor: f64) -> u32 {
-    (f64::from(count) * factor).min(f64::from(1 << 28)) as u32
-}
-
-impl Forecast {
-    /// This forecast for an update, raised to a share of the one for a whole frame.
-    pub fn covering(&self, whole: &Self, share: f64) -> Self {
-        let raise = |room: &mut u32, whole: u32| {
-            *room = (*room).max(whole.min(scaled(whole, share) + FLOOR))
-        };
-        let mut raised = self.clone();
-        // Most of an update's time is its dispatches, and an edit seldom deepens a tree by much.
-        let depth = self.levels.len().max(whole.levels.len()).saturating_sub(SPARE_LEVELS / 2);
-        raised.levels.resize(depth, [0; 4]);
-        raised.room.iter_mut().zip(whole.room).for_each(|(room, whole)| raise(room, whole));
-        for (room, &whole) in
-            raised.levels.as_flattened_mut().iter_mut().zip(whole.levels.as_flattened())
-        {
-            raise(room, whole);
+impl Limits {
+    /// Those of one tally, with `NONE` for the sizes that it does not set.
+    pub fn at(&self, stage: u32, levels: u32) -> Sizes {
+        let mut limits = [NONE; SIZE_COUNT as usize];
+        let lists = LONGEST_LISTS.into_iter().filter(|_| stage == STAGE_LEVEL);
+        for size in sizes_limited_at(stage).chain(lists) {
+            limits[size as usize] = self.sizes[size as usize];
         }
-        raised
-    }
-
-    /// Raises the forecast to what a batch surely needs, and to a guess if there is nothing to go
-    /// by.
-    pub fn admit(&mut self, batch: &Batch) {
-        let tables = &batch.tables;
-        let (faces, segments) = (tables.faces.len(), tables.trim_segments.len());
-        if self.levels.is_empty() {
-            let weight = 2 * segments + 4096;
-            self.room.fill(2 * weight);
-            self.room[..=SIZE_HIGH_TILES as usize].fill(4 * tables.patches.len() + weight);
-            for size in [SIZE_VERTICES, SIZE_TRIANGLES] {
-                self.room[size as usize] = 8 * weight;
-            }
-            for size in [SIZE_MOST_CROSSINGS, SIZE_MOST_MARKS] {
-                self.room[size as usize] = FLOOR + 256;
-            }
-            self.levels = vec![[faces + 512, weight, weight / 2, 2 * faces + 1024]; 14];
-        }
-        let roots = &mut self.levels[0];
-        (roots[0], roots[1]) = (roots[0].max(faces), roots[1].max(segments + batch.turn_room / 2));
-        roots[3] = roots[3].max(faces + tables.patches.len() / 8);
-    }
-
-    /// The limits after a tally, given how many of its stage came before it.
-    pub fn limits(&self, stage: u32, earlier: usize) -> Sizes {
-        let mut limits = self.room;
-        let mut set = |size: u32, value: u32| limits[size as usize] = value;
-        (SIZE_FIRST_LEAF..SIZE_COUNT).chain(PER_LEVEL).for_each(|size| set(size, NONE));
-        let level = |index: usize| self.levels.get(index).copied().unwrap_or_default();
-        let next = match stage {
-            STAGE_ROOTS => level(0),
-            STAGE_LEVEL => level(earlier + 1),
-            _ => [0; 4],
-        };
-        if stage == STAGE_LEVEL {
-            PER_LEVEL.into_iter().zip(level(earlier)).for_each(|(size, value)| set(size, value));
-        }
-        set(SIZE_CHILDREN, next[0]);
-        set(SIZE_NEXT_PIECES, next[1]);
-        set(SIZE_SURVEYS, next[3]);
-        // These cost merges and not memory. Lists of up to 256 take one.
-        for size in [SIZE_MOST_CROSSINGS, SIZE_MOST_MARKS] {
-            set(size, self.room[size as usize].saturating_sub(FLOOR).max(256));
+        if stage == STAGE_LEVEL && levels >= self.depth {
+            limits[SIZE_CHILDREN as usize] = 0;
         }
         limits
     }
+}
 
-    /// Learns from the sizes that a frame's tallies found. After an overflow the later ones are
-    /// unknown, and are taken to grow as the one that overflowed did.
-    pub fn learn(&mut self, tallies: &[Tally], found: &[Sizes], headroom: f64) {
-        let mut needed = Self::default();
-        let mut growth = None;
-        for (tally, found) in tallies.iter().zip(found) {
-            let mut sizes = *found;
-            if let Some(growth) = growth {
-                sizes = tally
-                    .limits
-                    .map(|limit| if limit == NONE { 0 } else { scaled(limit, growth / headroom) });
-                // What the earlier tallies have settled does not grow again.
-                for size in settled_before(tally.stage) {
-                    sizes[size as usize] = 0;
-                }
-            } else if found.iter().zip(tally.limits).any(|(&size, limit)| size > limit) {
-                let ratios = found
-                    .iter()
-                    .zip(tally.limits)
-                    .map(|(&size, limit)| f64::from(size) / f64::from(limit.max(FLOOR)));
-                growth = Some(ratios.fold(1.0, f64::max).min(8.0) * headroom.max(1.5));
+/// What a job's tallies found, as far as they got.
+#[derive(Debug, Clone, Copy)]
+struct Found {
+    most: Sizes,
+    depth: u32,
+    /// The stage that overflowed, and whether it did by going too deep.
+    overflow: Option<(u32, bool)>,
+}
+
+impl Found {
+    /// `tallies` has each one's stage and levels, and `log` its sizes.
+    fn of(limits: &Limits, tallies: &[(u32, u32)], log: &[Sizes]) -> Self {
+        let mut found = Self { most: [0; _], depth: 0, overflow: None };
+        for (&(stage, levels), sizes) in tallies.iter().zip(log) {
+            found.most.iter_mut().zip(sizes).for_each(|(most, &size)| *most = size.max(*most));
+            let has_children = stage <= STAGE_LEVEL && sizes[SIZE_CHILDREN as usize] > 0;
+            found.depth = if has_children { levels + 1 } else { found.depth };
+            if sizes.iter().zip(limits.at(stage, levels)).any(|(&size, limit)| size > limit) {
+                found.overflow = Some((stage, found.depth > limits.depth));
+                break;
             }
-            needed.add(tally.stage, &sizes);
-        }
-        let is_deeper =
-            needed.levels.len() > tallies.iter().filter(|tally| tally.stage == STAGE_LEVEL).count();
-        self.merge(&needed, headroom, if growth.is_some() { 1.0 } else { DECAY }, is_deeper);
-    }
-
-    fn add(&mut self, stage: u32, sizes: &Sizes) {
-        self.room.iter_mut().zip(sizes).for_each(|(room, &size)| *room = size.max(*room));
-        let size = |size: u32| sizes[size as usize];
-        if let (STAGE_LEVEL, Some(level)) = (stage, self.levels.last_mut()) {
-            level[2] = level[2].max(size(SIZE_CROSSINGS));
-        }
-        if stage <= STAGE_LEVEL && size(SIZE_CHILDREN) > 0 {
-            self.levels.push([size(SIZE_CHILDREN), size(SIZE_NEXT_PIECES), 0, size(SIZE_SURVEYS)]);
-        }
-    }
-
-    fn merge(&mut self, needed: &Self, headroom: f64, decay: f64, is_deeper: bool) {
-        // Room only changes when it has to or is far too large, so that steady frames are all
-        // alike.
-        let merged = |room: u32, needed: u32| {
-            let wanted = scaled(needed, headroom) + FLOOR;
-            match room {
-                _ if room < wanted => scaled(wanted, 1.1),
-                _ if room > 8 * wanted && decay < 1.0 => 2 * wanted,
-                _ if room > 2 * wanted => scaled(room, decay),
-                _ => room,
-            }
-        };
-        self.room
-            .iter_mut()
-            .zip(needed.room)
-            .for_each(|(room, needed)| *room = merged(*room, needed));
-        let spare = if is_deeper {
-            2 * SPARE_LEVELS
-        } else if decay < 1.0 {
-            SPARE_LEVELS
-        } else {
-            0
-        };
-        let depth = (needed.levels.len() + spare)
-            .max(self.levels.len().saturating_sub(usize::from(decay < 1.0)));
-        self.levels.resize(depth.clamp(1, MAX_LEVELS as usize), [0; 4]);
-        for (index, level) in self.levels.iter_mut().enumerate() {
-            // A level may come to look like its neighbours, and a new one like the last.
-            let first = index.saturating_sub(2).min(needed.levels.len().saturating_sub(1));
-            let near = || needed.levels.iter().skip(first).take(4);
-            for (lane, room) in level.iter_mut().enumerate() {
-                *room = merged(*room, near().map(|level| level[lane]).max().unwrap_or(0));
-            }
-        }
-    }
-
-    /// The forecast with only a share of its room beyond what is known to be needed.
-    pub fn squeezed(mut self, known: &Self, share: f64) -> Self {
-        let squeeze = |room: &mut u32, known: u32| {
-            *room = known.min(*room) + scaled(room.saturating_sub(known), share)
-        };
-        self.room.iter_mut().zip(known.room).for_each(|(room, known)| squeeze(room, known));
-        let known_levels = known.levels.as_flattened().iter().copied().chain(std::iter::repeat(0));
-        for (room, known) in self.levels.as_flattened_mut().iter_mut().zip(known_levels) {
-            squeeze(room, known.max(FLOOR));
-        }
-        self
-    }
-
-    /// What a frame's tallies found, as far as it got. Tables that it did not reach are as in
-    /// `self`.
-    pub fn found_in(&self, tallies: &[Tally], log: &[Sizes], is_complete: bool) -> Self {
-        let mut found = Self::default();
-        tallies.iter().zip(log).for_each(|(tally, sizes)| found.add(tally.stage, sizes));
-        if !is_complete {
-            found.room.iter_mut().zip(self.room).for_each(|(room, old)| *room = old.max(*room));
-            found.levels.extend(self.levels.iter().skip(found.levels.len()));
         }
         found
     }
 
-    pub fn vertices(&self) -> u32 {
-        self.room[SIZE_VERTICES as usize]
+    /// Whether a size is known, and not only a lower bound.
+    fn is_final(&self, size: u32) -> bool {
+        let unsettled = |(stage, _)| if stage == STAGE_LEVEL { stage } else { stage + 1 };
+        let mut later = self.overflow.map_or(STAGE_TRIANGLES, unsettled)..STAGE_TRIANGLES;
+        !later.any(|stage| sizes_limited_at(stage).any(|limited| limited == size))
     }
 }
 
-/// The sizes that no tally from this stage on changes.
-fn settled_before(stage: u32) -> std::ops::Range<u32> {
-    let end = match stage {
-        STAGE_ROOTS => SIZE_TILES,
-        STAGE_LEVEL => SIZE_NODES,
-        STAGE_SAMPLES => SIZE_SAMPLES,
-        STAGE_SPANS => SIZE_INTERVALS,
-        STAGE_RINGS => SIZE_EXTRA_POINTS,
-        _ => SIZE_RAYS,
-    };
-    SIZE_TILES..end
+#[derive(Debug, Clone)]
+pub(super) struct Forecast {
+    /// By entry of `USUAL`: how far recent jobs have passed it.
+    factors: [f64; USUAL.len()],
+    longest_lists: [u32; 2],
+    depth: u32,
+    /// The last job, if it overflowed. One of the same weight is taken to be the same.
+    lost: Option<(Weight, Found)>,
+    pub headroom: f64,
+}
+
+impl Forecast {
+    pub fn new(headroom: f64) -> Self {
+        let longest_lists = [SHORT_LIST; 2];
+        Self { factors: [1.0; _], longest_lists, depth: FIRST_DEPTH, lost: None, headroom }
+    }
+
+    /// The bytes of a job's tables for each record, and for each triangle.
+    pub fn rates(&self) -> [f64; 2] {
+        let each = USUAL.iter().zip(self.factors);
+        let rate = |lane: usize| each.clone().map(move |(usual, by)| usual.1[lane] * usual.2 * by);
+        [0, 1].map(|lane| rate(lane).sum::<f64>() * self.headroom)
+    }
+
+    /// What is only guessed gets a `share` of its room.
+    pub fn limits(&self, weight: Weight, share: f64) -> Limits {
+        let lost = self.lost.filter(|lost| lost.0 == weight).map(|lost| lost.1);
+        let mut sizes = [0; SIZE_COUNT as usize];
+        for (&(size, usual, _), factor) in USUAL.iter().zip(self.factors) {
+            let guess = weight.usual(usual) * factor * self.headroom + SPARE.usual(usual);
+            let found = lost.map_or(0.0, |lost| lost.most[size as usize].into());
+            let is_final = lost.is_some_and(|lost| lost.is_final(size));
+            let limit = if is_final { 1.05 * found } else { (guess * share).max(1.5 * found) };
+            sizes[size as usize] = (limit + 16.0).min(f64::from(1 << 28)) as u32;
+        }
+        let is_large = weight.records + weight.triangles > LARGE_JOB;
+        for (size, longest) in LONGEST_LISTS.into_iter().zip(self.longest_lists) {
+            sizes[size as usize] = longest.max(if is_large { LONG_LIST } else { 0 });
+        }
+        Limits { sizes, depth: self.depth.max(if is_large { LARGE_DEPTH } else { 0 }) }
+    }
+
+    /// An overflow only ever raises the forecast, and by at least a half, so a job that comes again
+    /// gets further.
+    pub fn learn(
+        &mut self,
+        weight: Weight,
+        limits: &Limits,
+        tallies: &[(u32, u32)],
+        log: &[Sizes],
+    ) {
+        let found = Found::of(limits, tallies, log);
+        let is_lost = found.overflow.is_some();
+        if std::env::var_os("TRACE").is_some() {
+            eprintln!(
+                "JOB {} {} {:?} {} {:?} {:?}",
+                weight.records,
+                weight.triangles,
+                found.overflow,
+                found.depth,
+                USUAL.map(|u| found.most[u.0 as usize]),
+                (0..27)
+                    .filter(|&s| found.most[s] > limits.sizes[s] && limits.sizes[s] > 0)
+                    .collect::<Vec<_>>()
+            );
+        }
+        for (&(size, usual, _), factor) in USUAL.iter().zip(&mut self.factors) {
+            let most = found.most[size as usize];
+            let ratio = (f64::from(most) - SPARE.usual(usual) / 2.0) / (weight.usual(usual) + 1.0);
+            let margin = if most > limits.sizes[size as usize] { 1.5 } else { 1.0 };
+            let kept = match *factor {
+                _ if is_lost => 1.0,
+                ..4.0 => 0.97,
+                _ => 0.7,
+            };
+            *factor = (ratio * margin).max(*factor * kept).max(0.75);
+        }
+        for (size, longest) in LONGEST_LISTS.into_iter().zip(&mut self.longest_lists) {
+            let kept = if is_lost { *longest } else { *longest / 2 };
+            *longest = found.most[size as usize].saturating_mul(4).max(kept).max(SHORT_LIST);
+        }
+        let is_too_deep = found.overflow.is_some_and(|overflow| overflow.1);
+        let spare = if is_too_deep { 3 * SPARE_LEVELS } else { SPARE_LEVELS };
+        let kept = (self.depth - u32::from(!is_lost)).max(FIRST_DEPTH - SPARE_LEVELS);
+        self.depth = (found.depth + spare).max(kept).min(MAX_LEVELS);
+        self.lost = is_lost.then_some((weight, found));
+    }
 }

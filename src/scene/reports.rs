@@ -1,120 +1,153 @@
-//! Brings each frame's sizes and faults back to the host, without anyone waiting for them.
+//! Brings what each frame found back to the host, without anyone waiting for it.
 
-use super::forecast::Tally;
-use crate::encoding::FaceId;
-use crate::encoding::constants::SIZE_COUNT;
+use crate::encoding::constants::{SIZE_COUNT, SIZE_OVERFLOW};
 use crate::encoding::tables::Table;
 use crate::gpu::{Recording, Stamp, Store, create_buffer};
 use crate::passes::schedule::Sizes;
 use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 
-/// A frame that has been recorded.
-#[derive(Debug)]
-pub(super) struct Frame {
-    pub number: u64,
-    pub is_whole: bool,
-    pub faces: Arc<[FaceId]>,
-    pub tallies: Vec<Tally>,
-}
-
-/// What the device made of it.
-#[derive(Debug)]
+/// What the device made of a frame. The lists are empty if it meshed nothing.
+#[derive(Debug, Default)]
 pub(super) struct Report {
-    pub frame: Frame,
-    pub cut_short: bool,
-    pub sizes: Sizes,
+    pub is_cut_short: bool,
+    pub has_overflowed: bool,
     /// By tally.
     pub log: Vec<Sizes>,
-    /// By face of the frame.
+    /// By face of the batch.
     pub faults: Vec<u32>,
-    pub face_ends: Vec<u32>,
+    pub results: Vec<[u32; 4]>,
 }
 
-#[derive(Debug)]
-struct Pending {
-    frame: Frame,
+pub(super) enum Fate {
+    Ran(Report),
+    /// Its encoder was dropped.
+    Dropped,
+    Failed(String),
+}
+
+type Mapping = Option<Result<(), wgpu::BufferAsyncError>>;
+
+/// wgpu drops the callbacks of an encoder that is dropped, and says nothing else.
+struct Signal(Arc<OnceLock<Mapping>>);
+
+impl Drop for Signal {
+    fn drop(&mut self) {
+        _ = self.0.set(None);
+    }
+}
+
+struct Pending<T> {
+    frame: T,
+    contents: [(Table, usize); 6],
     stamp: Stamp,
     buffer: wgpu::Buffer,
-    mapped: Arc<OnceLock<Result<(), wgpu::BufferAsyncError>>>,
+    mapping: Arc<OnceLock<Mapping>>,
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Reports {
-    pending: VecDeque<Pending>,
+/// The frames in flight, oldest first.
+pub(super) struct Reports<T> {
+    pending: VecDeque<Pending<T>>,
     spare: Vec<wgpu::Buffer>,
 }
 
-fn contents(frame: &Frame) -> [(Table, usize); 6] {
-    let sizes = SIZE_COUNT as usize;
-    [
-        (Table::CutShort, 1),
-        (Table::Sizes, sizes),
-        (Table::SizeLog, sizes * frame.tallies.len()),
-        (Table::FaceFaults, frame.faces.len()),
-        (Table::FaceEnds, frame.faces.len()),
-        (Table::Stamps, size_of::<Stamp>() / 4),
-    ]
+impl<T> Default for Reports<T> {
+    fn default() -> Self {
+        Self { pending: VecDeque::new(), spare: Vec::new() }
+    }
 }
 
-impl Reports {
-    pub fn is_empty(&self) -> bool {
-        self.pending.is_empty()
+impl<T> Reports<T> {
+    pub fn frames(&self) -> impl Iterator<Item = &T> {
+        self.pending.iter().map(|pending| &pending.frame)
     }
 
-    /// Asks for a frame's report, at the end of its commands.
+    pub fn bytes(&self) -> u64 {
+        let pending = self.pending.iter().map(|pending| &pending.buffer);
+        pending.chain(&self.spare).map(wgpu::Buffer::size).sum()
+    }
+
+    /// Asks for the report of a frame with so many tallies and faces, at the end of its commands.
     pub fn request(
         &mut self,
         recording: &mut Recording,
         encoder: &mut wgpu::CommandEncoder,
-        frame: Frame,
+        frame: T,
+        [tallies, faces]: [usize; 2],
     ) {
-        let size: u64 = contents(&frame).iter().map(|&(_, words)| 4 * words as u64).sum();
+        let sizes = SIZE_COUNT as usize;
+        let contents = [
+            (Table::CutShort, 1),
+            (Table::Sizes, sizes * tallies.min(1)),
+            (Table::SizeLog, sizes * tallies),
+            (Table::FaceFaults, faces),
+            (Table::FaceResults, 4 * faces),
+            (Table::Stamps, size_of::<Stamp>() / 4),
+        ];
+        let size: u64 = contents.iter().map(|&(_, words)| 4 * words as u64).sum();
         let buffer = self.spare.pop().filter(|buffer| buffer.size() >= size).unwrap_or_else(|| {
             recording.allocations += 1;
-            create_buffer(
-                &recording.device,
-                (2 * size).next_multiple_of(4096),
-                wgpu::BufferUsages::MAP_READ,
-            )
+            let size = size.next_power_of_two().max(1 << 14);
+            create_buffer(&recording.device, size, wgpu::BufferUsages::MAP_READ)
         });
         let (target, mut offset) = (Store::Buffer(buffer.clone()), 0);
-        for (table, words) in contents(&frame).into_iter().filter(|&(_, words)| words > 0) {
+        for (table, words) in contents {
             let (source, range) = recording.place_of(table);
             source.copy_to(encoder, &target, [range.start, offset, 4 * words as u64]);
             offset += 4 * words as u64;
         }
-        let mapped = Arc::new(OnceLock::new());
-        let signal = Arc::clone(&mapped);
-        encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., move |result| {
-            drop(signal.set(result))
+        let mapping = Arc::new(OnceLock::new());
+        let signal = Signal(Arc::clone(&mapping));
+        encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, ..size, move |result| {
+            signal.0.get_or_init(|| Some(result));
+            drop(signal);
         });
-        self.pending.push_back(Pending { frame, stamp: recording.stamp(), buffer, mapped });
+        let stamp = recording.stamp();
+        self.pending.push_back(Pending { frame, contents, stamp, buffer, mapping });
     }
 
-    /// The oldest report, if it has arrived, or why it never will.
-    pub fn next(&mut self) -> Option<Result<Report, String>> {
-        let mapped = self.pending.front()?.mapped.get()?.clone();
-        let Pending { frame, stamp, buffer, .. } = self.pending.pop_front()?;
-        let read = mapped.map_err(|error| error.to_string()).and_then(|()| {
-            let view = buffer.get_mapped_range(..).map_err(|error| error.to_string())?;
-            Ok(bytemuck::pod_collect_to_vec::<u8, u32>(&view))
-        });
-        Some(read.and_then(|words| {
-            buffer.unmap();
-            self.spare.push(buffer);
-            let mut rest = &words[..];
-            let [cut_short, sizes, log, faults, face_ends, found] =
-                contents(&frame).map(|(_, count)| rest.split_off(..count).unwrap_or_default());
-            stamp.check(found)?;
-            Ok(Report {
-                cut_short: cut_short != [0],
-                sizes: sizes.try_into().unwrap_or([0; _]),
-                log: log.as_chunks().0.to_vec(),
-                faults: faults.to_vec(),
-                face_ends: face_ends.to_vec(),
-                frame,
-            })
-        }))
+    /// The newest frame if it was dropped, or else the oldest if its fate is known.
+    pub fn next(&mut self) -> Option<(T, Fate)> {
+        let Pending { frame, contents, stamp, buffer, mapping } =
+            match self.pending.back()?.mapping.get() {
+                Some(None) => self.pending.pop_back()?,
+                _ => self
+                    .pending
+                    .front()?
+                    .mapping
+                    .get()
+                    .is_some()
+                    .then(|| self.pending.pop_front())??,
+            };
+        let fate = match mapping.get()? {
+            None => Fate::Dropped,
+            Some(Err(error)) => return Some((frame, Fate::Failed(error.to_string()))),
+            Some(Ok(())) => read(&buffer, contents, stamp).map_or_else(Fate::Failed, Fate::Ran),
+        };
+        self.spare.push(buffer);
+        Some((frame, fate))
     }
+}
+
+fn read(
+    buffer: &wgpu::Buffer,
+    contents: [(Table, usize); 6],
+    stamp: Stamp,
+) -> Result<Report, String> {
+    let size: u64 = contents.iter().map(|&(_, words)| 4 * words as u64).sum();
+    let view = buffer.get_mapped_range(..size).map_err(|error| error.to_string())?;
+    let words = bytemuck::pod_collect_to_vec::<u8, u32>(&view);
+    drop(view);
+    buffer.unmap();
+    let mut rest = &words[..];
+    let [cut_short, sizes, log, faults, results, stamps] =
+        contents.map(|(_, count)| rest.split_off(..count).unwrap_or_default());
+    stamp.check(stamps)?;
+    Ok(Report {
+        is_cut_short: cut_short != [0],
+        has_overflowed: sizes.get(SIZE_OVERFLOW as usize).is_some_and(|&flag| flag != 0),
+        log: log.as_chunks().0.to_vec(),
+        faults: faults.to_vec(),
+        results: results.as_chunks().0.to_vec(),
+    })
 }

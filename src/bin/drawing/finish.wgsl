@@ -9,8 +9,10 @@ fn cover(@builtin(vertex_index) corner: u32) -> @builtin(position) vec4f {
     return vec4(vec2f(vec2(corner & 1u, corner >> 1u)) * 4.0 - 1.0, 0.0, 1.0);
 }
 
+// Where the edges are drawn, only placements get an outline.
 fn face_at(at: vec2u) -> vec2u {
-    return textureLoad(hits, min(at, textureDimensions(hits) - 1u), 0).xy;
+    let ids = textureLoad(hits, min(at, textureDimensions(hits) - 1u), 0).xy;
+    return vec2(select(ids.x, 0u, settings.has_edges != 0u), ids.y);
 }
 
 fn outlined(at: vec2u) -> vec3f {

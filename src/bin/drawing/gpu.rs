@@ -47,7 +47,7 @@ impl Gpu {
             let mebibytes = limit >> 20;
             return Err(format!("it is too large to draw with buffers of {mebibytes} MiB"));
         }
-        let contents = if data.is_empty() { &[0; 64] } else { bytemuck::cast_slice(data) };
+        let contents = if data.is_empty() { &[0; 128] } else { bytemuck::cast_slice(data) };
         let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::VERTEX;
         let descriptor = wgpu::util::BufferInitDescriptor { label: None, contents, usage };
         Ok(self.device.create_buffer_init(&descriptor))

@@ -13,6 +13,10 @@ const TAU = 6.2831853;
 const KEY_LIGHT = vec3(-0.36, 0.48, 0.8);
 const FILL_LIGHT = vec3(0.8, -0.36, 0.48);
 const BACK_COLOUR = vec3(0.85, 0.35, 0.30);
+const PICKED_COLOUR = vec3(1.0, 0.6, 0.1);
+const EDGE_COLOUR = vec3(0.02);
+// The pixels by which an edge comes forward, to win over its own faces.
+const EDGE_LIFT = 1.5;
 
 struct Vertex {
     position: vec3f,
@@ -26,17 +30,10 @@ struct Vertex {
 @group(0) @binding(2) var<storage> attributes: array<mat2x4f>;
 @group(0) @binding(3) var<storage> indices: array<u32>;
 @group(0) @binding(4) var<storage> leaves: array<u32>;
-@group(0) @binding(6) var<storage> settings: Settings;
-@group(0) @binding(7) var environment: texture_2d<f32>;
-@group(0) @binding(8) var repeating: sampler;
-
-struct Showing {
-    @location(0) x: vec4f,
-    @location(1) y: vec4f,
-    @location(2) z: vec4f,
-    // The placement's number, and how many rows after a face's own its colour is here.
-    @location(3) number_and_shift: vec2u,
-}
+@group(0) @binding(5) var<storage> placements: array<Placement>;
+@group(0) @binding(7) var<storage> settings: Settings;
+@group(0) @binding(8) var environment: texture_2d<f32>;
+@group(0) @binding(9) var repeating: sampler;
 
 struct Corner {
     @builtin(position) clip: vec4f,
@@ -44,12 +41,13 @@ struct Corner {
     @location(1) normal: vec3f,
     @location(2) uv: vec2f,
     @location(3) @interpolate(flat) colour: vec3f,
-    // The face, the placement, and whether that mirrors.
+    // The face's id, the placement's index plus 1, and whether that mirrors.
     @location(4) @interpolate(flat) ids: vec3u,
     // By mode: the weights of the triangle's corners, the position in the part, or the curvature.
     @location(5) detail: vec3f,
     // The normal in the part, scaled to turn a step there into a distance from the surface here.
     @location(6) gauge: vec3f,
+    @location(7) @interpolate(flat) is_picked: u32,
 }
 
 fn leaf_colour(face: u32, leaf: u32) -> vec3f {
@@ -57,32 +55,36 @@ fn leaf_colour(face: u32, leaf: u32) -> vec3f {
     return 0.72 + 0.24 * cos(TAU * (hue + vec3(0.0, 1.0, 2.0) / 3.0));
 }
 
+fn from_eye(placement: Placement, position: vec3f) -> vec3f {
+    return (settings.view_from_anchor * vec4(placed_position(placement, position), 1.0)).xyz;
+}
+
 @vertex
-fn place(@builtin(vertex_index) slot: u32, showing: Showing) -> Corner {
+fn place(@builtin(vertex_index) slot: u32, @location(5) instance: u32) -> Corner {
     let index = indices[slot];
     let vertex = vertices[index];
     let face = tags[index].x;
-    let rows = mat3x3(showing.x.xyz, showing.y.xyz, showing.z.xyz);
-    let cofactors = mat3x3(cross(rows[1], rows[2]), cross(rows[2], rows[0]), cross(rows[0], rows[1]));
-    let volume = determinant(rows);
-    let normal = vertex.normal * cofactors / volume;
+    let placement = placements[instance];
+    let rows = mat3x3(placement.rows[0].xyz, placement.rows[1].xyz, placement.rows[2].xyz);
+    let normal = placed_normal(placement, vertex.normal);
 
     var corner: Corner;
-    corner.from_eye = vec4(vertex.position, 1.0) * mat3x4(showing.x, showing.y, showing.z);
+    corner.from_eye = from_eye(placement, vertex.position);
     corner.clip = settings.clip_from_view * vec4(corner.from_eye, 1.0);
-    corner.normal = normalize(normal);
+    corner.normal = (settings.view_from_anchor * vec4(normal, 0.0)).xyz;
     corner.uv = vec2(vertex.u, vertex.v);
-    let row = 4u * (face + showing.number_and_shift.y);
+    let row = 4u * (face + placement.flags);
     corner.colour = vec3(number(row), number(row + 1u), number(row + 2u));
-    corner.ids = vec3(face, showing.number_and_shift.x, u32(volume < 0.0));
+    corner.ids = vec3(face, placement.index + 1u, placement.is_mirrored);
+    corner.is_picked = u32(all(pixel_ids(placement, face) == settings.picked));
     corner.detail = vec3f(vec3(slot % 3u) == vec3(0u, 1u, 2u));
     if MODE == NODES {
         corner.colour = leaf_colour(face, leaves[slot / 3u]);
     } else if MODE == ERROR {
         corner.detail = vertex.position;
-        corner.gauge = vertex.normal / length(normal);
+        corner.gauge = rows * normal;
     } else if MODE == CURVATURE {
-        let mean = dot(attributes[index][0].xy, vec2(0.5)) / pow(abs(volume), 1.0 / 3.0);
+        let mean = dot(attributes[index][0].xy, vec2(0.5)) / pow(abs(determinant(rows)), 1.0 / 3.0);
         corner.detail = vec3(asinh(clamp(mean * settings.radius, -100.0, 100.0)) / asinh(30.0));
     }
     return corner;
@@ -158,5 +160,22 @@ fn shade(corner: Corner, @builtin(front_facing) is_counter_clockwise: bool) -> S
     } else if MODE == REFLECTION {
         colour = mix(0.25 * colour, 0.7 + 0.3 * colour, reflection(mirrored, paces.y));
     }
+    if corner.is_picked != 0u {
+        colour = mix(colour, lit(PICKED_COLOUR, normal, mirrored), 0.8);
+    }
     return Sample(vec4(colour, 1.0), vec4(corner.ids.xy, bitcast<vec2u>(corner.uv)));
+}
+
+// Here `indices` is the scene's line list.
+@vertex
+fn place_edge(@builtin(vertex_index) slot: u32, @location(5) instance: u32) -> @builtin(position) vec4f {
+    let point = from_eye(placements[instance], vertices[indices[slot]].position);
+    let clip = settings.clip_from_view * vec4(point, 1.0);
+    let lifted = settings.clip_from_view * vec4(point.xy, point.z + EDGE_LIFT * settings.pixel * clip.w, 1.0);
+    return vec4(clip.xy, lifted.z * select(clip.w / lifted.w, 1.0, clip.w == 0.0), clip.w);
+}
+
+@fragment
+fn shade_edge() -> Sample {
+    return Sample(vec4(EDGE_COLOUR, 1.0), vec4u());
 }

@@ -1,6 +1,7 @@
 //! The renderer of `trimtess render` and of the viewer. It uses only the library's public API.
 
 mod environment;
+mod exhibit;
 mod gpu;
 mod orbit;
 mod pipelines;
@@ -8,11 +9,13 @@ mod style;
 pub mod subject;
 pub mod targets;
 
+pub use exhibit::Exhibit;
 pub use gpu::Gpu;
 pub use orbit::Orbit;
 pub use style::{Mode, Style};
 
-use subject::{Indices, Showing, Subject};
+use glam::{DMat4, DVec3};
+use subject::{Draw, Indices, Subject};
 use targets::Targets;
 use trimtess::Tolerance;
 use wgpu::BindingResource::{Sampler, TextureView};
@@ -22,18 +25,26 @@ use wgpu::BindingResource::{Sampler, TextureView};
 #[repr(C)]
 struct Settings {
     clip_from_view: [f32; 16],
+    view_from_anchor: [f32; 16],
     /// The tolerance is the first, plus the second times a point's w.
     tolerance: [f32; 2],
     radius: f32,
     lines: f32,
+    picked: [u32; 3],
     gloss: f32,
     oversampling: f32,
-    padding: [f32; 2],
+    /// Its size at a w of 1.
+    pixel: f32,
+    has_edges: u32,
+    padding: u32,
 }
 
 pub struct Renderer {
+    /// The part, the placement and the face to highlight.
+    picked: Option<[u32; 3]>,
     style: Style,
-    mesh: wgpu::RenderPipeline,
+    /// For triangles, and for edges.
+    mesh: [wgpu::RenderPipeline; 2],
     finish: wgpu::RenderPipeline,
     environment: wgpu::TextureView,
     sampler: wgpu::Sampler,
@@ -49,6 +60,7 @@ impl Renderer {
             ..Default::default()
         });
         Self {
+            picked: None,
             style,
             mesh: pipelines::mesh(device, style.mode),
             finish: pipelines::finish(device),
@@ -68,24 +80,26 @@ impl Renderer {
         tolerance: Tolerance,
     ) -> Result<(), String> {
         self.adapt(gpu, style, orbit.size);
-        let settings = gpu.upload(&[settings(orbit, style, tolerance)])?;
+        let has_edges = style.edges && subject.lines.is_some();
+        let settings = Settings {
+            picked: self.picked.unwrap_or([u32::MAX; 3]),
+            has_edges: has_edges.into(),
+            ..settings(orbit, subject.anchor, style, tolerance)
+        };
+        let settings = gpu.upload(&[settings])?;
         let faces = gpu.upload(&subject.face_table(style.mode == Mode::Error))?;
-        let showings = gpu.upload(&subject.showings(orbit))?;
-        let tables = subject.buffers.into_iter().chain([faces.slice(..), settings.slice(..)]);
-        let tables = tables.map(|slice| {
-            let (buffer, offset, size) = (slice.buffer(), slice.offset(), slice.size());
-            wgpu::BindingResource::Buffer(wgpu::BufferBinding {
-                buffer,
-                offset,
-                size: size.try_into().ok(),
-            })
-        });
         let Targets { picture, samples, hits, depth, .. } = &self.targets;
-        let lighting = [TextureView(&self.environment), Sampler(&self.sampler)];
         gpu.run(|encoder| {
             let mut pass = begin(encoder, &[samples, hits], Some(depth));
-            bind(gpu, &mut pass, &self.mesh, tables.chain(lighting));
-            draw_parts(&mut pass, subject, &showings);
+            let [vertices, tags, attributes, indices, leaves, placements] = subject.buffers;
+            let lists = [Some(indices), subject.lines.filter(|_| has_edges)];
+            for (kind, list) in lists.into_iter().flatten().enumerate() {
+                let tables = [vertices, tags, attributes, list, leaves, placements];
+                let tables = tables.into_iter().chain([faces.slice(..), settings.slice(..)]);
+                let lighting = [TextureView(&self.environment), Sampler(&self.sampler)];
+                bind(gpu, &mut pass, &self.mesh[kind], tables.map(binding).chain(lighting));
+                subject.draws.iter().for_each(|draw| draw_placements(&mut pass, draw, kind));
+            }
             drop(pass);
             let mut pass = begin(encoder, &[picture], None);
             let resources = [TextureView(samples), TextureView(hits), settings.as_entire_binding()];
@@ -108,21 +122,29 @@ impl Renderer {
     }
 }
 
-fn settings(orbit: &Orbit, style: Style, tolerance: Tolerance) -> Settings {
+fn binding(slice: wgpu::BufferSlice<'_>) -> wgpu::BindingResource<'_> {
+    let (buffer, offset, size) = (slice.buffer(), slice.offset(), slice.size().try_into().ok());
+    wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset, size })
+}
+
+fn settings(orbit: &Orbit, anchor: DVec3, style: Style, tolerance: Tolerance) -> Settings {
     let pixel = 2.0 * orbit.half_height / f64::from(orbit.size[1]);
     let tolerance = match tolerance {
         Tolerance::Pixels { pixels, .. } => [0.0, pixels * pixel],
         Tolerance::Absolute(distance) => [distance, 0.0],
         _ => [f64::MAX; 2],
     };
+    let view_from_anchor = orbit.view_from_model() * DMat4::from_translation(anchor);
     Settings {
         clip_from_view: orbit.clip_from_view().as_mat4().to_cols_array(),
+        view_from_anchor: view_from_anchor.as_mat4().to_cols_array(),
         tolerance: tolerance.map(|term| term as f32),
         radius: orbit.radius as f32,
         lines: style.lines as f32,
         gloss: style.gloss,
         oversampling: targets::oversampling(orbit.size) as f32,
-        padding: [0.0; 2],
+        pixel: pixel as f32,
+        ..bytemuck::Zeroable::zeroed()
     }
 }
 
@@ -163,14 +185,10 @@ fn bind<'a>(
 
 /// The shader fetches the indices itself, to know its triangle. A scene's indexed draws serve for
 /// that as they are, because their base vertex is 0.
-fn draw_parts(pass: &mut wgpu::RenderPass, subject: &Subject, showings: &wgpu::Buffer) {
-    let mut first = 0;
-    for shown in subject.parts.iter().filter(|shown| !shown.placements.is_empty()) {
-        pass.set_vertex_buffer(0, showings.slice(first * Showing::LAYOUT.array_stride..));
-        match &shown.indices {
-            Indices::Known(range) => pass.draw(range.clone(), 0..shown.placements.len() as u32),
-            Indices::Indirect(buffer, offset) => pass.draw_indirect(buffer, *offset),
-        }
-        first += shown.placements.len() as u64;
+fn draw_placements(pass: &mut wgpu::RenderPass, draw: &Draw, kind: usize) {
+    pass.set_vertex_buffer(0, draw.instances);
+    match &draw.indices {
+        Indices::Known(range, instances) => pass.draw(range.clone(), 0..*instances),
+        Indices::Indirect(both) => pass.draw_indirect(both[kind].buffer(), both[kind].offset()),
     }
 }

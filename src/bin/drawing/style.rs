@@ -39,6 +39,9 @@ pub struct Style {
     /// How sharply the material mirrors, from 0 (matt) to 1
     #[arg(long, value_name = "G", default_value = "0.9", value_parser = share)]
     pub gloss: f32,
+    /// Draw the model's edges as lines, in place of the outlines of its faces
+    #[arg(long)]
+    pub edges: bool,
 }
 
 fn share(text: &str) -> Result<f32, &'static str> {

@@ -1,6 +1,6 @@
 // Evaluates the NURBS surfaces in the face table, apart from the passes whose error it shows.
 
-@group(0) @binding(5) var<storage> face_table: array<u32>;
+@group(0) @binding(6) var<storage> face_table: array<u32>;
 
 const NO_SURFACE = 0xffffffffu;
 

@@ -13,7 +13,7 @@ pub struct Targets {
     /// In sRGB, outlined and scaled down.
     pub picture: wgpu::TextureView,
     pub samples: wgpu::TextureView,
-    /// For each sample: the face id, the number of the placement from 1 or else 0, then u and v.
+    /// For each sample: the face id, the placement's index plus 1 or else 0, then u and v.
     pub hits: wgpu::TextureView,
     pub depth: wgpu::TextureView,
 }

@@ -56,10 +56,13 @@ impl Viewer {
         };
         let name = path.file_name().unwrap_or(path.as_os_str()).display().to_string();
         self.problem = match reader.join() {
-            Ok(Ok(document)) => {
-                (self.stage, self.grip) = (Some(Stage::new(&self.gpu, name, document)), None);
-                None
-            }
+            Ok(Ok(document)) => match Stage::new(&self.gpu, name.clone(), document) {
+                Ok(stage) => {
+                    (self.stage, self.grip) = (Some(stage), None);
+                    None
+                }
+                Err(error) => Some(format!("{name}: {error}")),
+            },
             Ok(Err(error)) => Some(format!("{name}: {error}")),
             Err(_) => Some(format!("{name}: the reader stopped")),
         };
@@ -91,9 +94,17 @@ impl Viewer {
         stage.orbit.perspective = self.controls.perspective;
 
         let deforms = self.controls.deform != ui.input(|input| input.modifiers.shift);
-        if deforms && response.drag_started_by(PointerButton::Primary) {
-            let gripped = Grip::take(&self.gpu, &self.renderer, stage, &response);
-            (self.problem, self.grip) = (gripped.as_ref().err().cloned(), gripped.ok().flatten());
+        let grips = deforms && response.drag_started_by(PointerButton::Primary);
+        let pressed =
+            ui.input(|input| input.pointer.press_origin().or(input.pointer.interact_pos()));
+        if let Some(pressed) = pressed.filter(|_| grips || response.clicked()) {
+            let share: [f32; 2] = ((pressed - response.rect.min) / response.rect.size()).into();
+            let Stage { exhibit, orbit, .. } = stage;
+            let picked = exhibit.pick(&self.gpu, &self.renderer, orbit, share.map(f64::from));
+            (self.problem, exhibit.picked) =
+                (picked.as_ref().err().cloned(), picked.ok().flatten());
+            let gripped = exhibit.picked.filter(|_| grips);
+            self.grip = gripped.and_then(|pick| Grip::on(pick, &exhibit.scene, pressed));
         }
         self.grip.take_if(|_| !response.dragged());
         match &mut self.grip {

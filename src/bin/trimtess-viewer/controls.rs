@@ -2,10 +2,11 @@
 
 use crate::drawing::{Mode, Orbit, Style};
 use clap::ValueEnum;
-use eframe::egui::{Slider, Ui};
-use trimtess::Options;
+use eframe::egui::{DragValue, Slider, Ui};
+use trimtess::{Error, Options, Scene};
 
-const HELP: &str = "Drag to orbit, right-drag to pan, scroll to zoom, and shift-drag to deform.";
+const HELP: &str =
+    "Drag to orbit, right-drag to pan, scroll to zoom, click to pick, and shift-drag to deform.";
 
 pub struct Controls {
     pub style: Style,
@@ -19,12 +20,15 @@ pub struct Controls {
     percent: f64,
     angle: f64,
     appearance: bool,
+    /// Each with whether it is in force.
+    megabytes: (bool, u64),
+    faces_per_frame: (bool, usize),
 }
 
 impl Controls {
     pub fn new(style: Style) -> Self {
         Self {
-            style,
+            style: Style { edges: true, ..style },
             perspective: true,
             deform: false,
             local: true,
@@ -33,6 +37,8 @@ impl Controls {
             percent: 0.1,
             angle: Options::DEFAULT_ANGLE,
             appearance: false,
+            megabytes: (false, 256),
+            faces_per_frame: (false, 100),
         }
     }
 
@@ -45,6 +51,11 @@ impl Controls {
         }
     }
 
+    pub fn limit(&self, scene: &mut Scene) -> Result<(), Error> {
+        scene.set_face_budget(self.faces_per_frame.0.then_some(self.faces_per_frame.1));
+        scene.set_memory_limit(self.megabytes.0.then_some(1_000_000 * self.megabytes.1))
+    }
+
     pub fn show(&mut self, ui: &mut Ui) {
         ui.strong("Picture");
         for &mode in Mode::value_variants() {
@@ -54,7 +65,10 @@ impl Controls {
         }
         ui.add(Slider::new(&mut self.style.lines, 2..=1000).logarithmic(true).text("Lines"));
         ui.add(Slider::new(&mut self.style.gloss, 0.0..=1.0).text("Gloss"));
-        ui.checkbox(&mut self.perspective, "Perspective");
+        ui.horizontal(|ui| {
+            ui.checkbox(&mut self.perspective, "Perspective");
+            ui.checkbox(&mut self.style.edges, "Edges");
+        });
 
         ui.separator();
         ui.strong("Mesh");
@@ -69,6 +83,14 @@ impl Controls {
         ui.add(tolerance.logarithmic(true).text("Tolerance"));
         ui.add(Slider::new(&mut self.angle, 5.0..=180.0).suffix("°").text("Angle"));
         ui.checkbox(&mut self.appearance, "Preserve appearance");
+        ui.horizontal(|ui| {
+            ui.checkbox(&mut self.megabytes.0, "Memory limit");
+            ui.add(DragValue::new(&mut self.megabytes.1).range(16..=4000).suffix(" MB"));
+        });
+        ui.horizontal(|ui| {
+            ui.checkbox(&mut self.faces_per_frame.0, "Faces a frame");
+            ui.add(DragValue::new(&mut self.faces_per_frame.1).range(1..=10_000));
+        });
 
         ui.separator();
         ui.checkbox(&mut self.deform, "Deform without shift");

@@ -105,6 +105,9 @@ pub struct RenderArguments {
     /// Mesh to a tolerance in pixels of this picture
     #[arg(long, value_name = "P", value_parser = positive, conflicts_with = "tolerance")]
     pub pixels: Option<f64>,
+    /// Highlight the face at a pixel, counted from the top left, and print the exact point there
+    #[arg(long, value_name = "X,Y", value_parser = crate::render::pixel)]
+    pub pick: Option<[u32; 2]>,
     #[command(flatten)]
     pub meshing: Meshing,
 }

@@ -43,6 +43,7 @@ pub(crate) fn count_runs(pass: &Pass<'_>, index: u32) {
         let edge = pass.model.edges.get(pass.model.uses.get(piece.edge_use).edge);
         counts.y = if edge.segment_count == 0 { 0 } else { points };
         counts.z = if edge.use_count == 1 && pass.has(MODE_SKIRTS) { counts.y } else { 0 };
+        counts.w = if edge.id != NONE && edge.first_use == piece.edge_use { points } else { 0 };
     }
     pass.run_offsets.set(index, counts);
 }

@@ -116,7 +116,10 @@ pub(crate) fn count_triangles(pass: &Pass<'_>, index: u32) {
         let (first, count) = ring_of(pass, &leaf);
         let rays = pass.ray_offsets.lane(first + count, 0) - pass.ray_offsets.lane(first, 0);
         let count = count_of(&pass.leaf_offsets, index, 2) + rays - pass.leaf_collapses.get(index);
-        pass.triangle_offsets.set(leaf_slot(pass, index, &leaf), UVec4::new(count, 0, 0, 0));
+        let lines_before = |piece: u32| pass.run_offsets.lane(leaf.first_piece + piece, 3);
+        let lines =
+            if pass.has(MODE_TAGS) { lines_before(leaf.piece_count) - lines_before(0) } else { 0 };
+        pass.triangle_offsets.set(leaf_slot(pass, index, &leaf), UVec4::new(count, lines, 0, 0));
     }
 }
 

@@ -86,8 +86,8 @@ pub(crate) trait Executor {
     fn room(&mut self) -> Option<&mut Room> {
         None
     }
-    /// Upper bounds of the sizes after the tally of a stage, from one that can never read them.
-    fn forecast(&mut self, _stage: u32) -> Option<Sizes> {
+    /// The limits for the tally of a stage, after so many levels, from one that can never read sizes.
+    fn forecast(&mut self, _stage: u32, _levels: u32) -> Option<Sizes> {
         None
     }
     /// Whether reading the sizes takes longer than a few thousand idle threads do.

@@ -16,7 +16,7 @@ mod triangles;
 pub(crate) use executor::{Executor, Sizes, Sizing, Stop};
 pub(crate) use levels::MAX_LEVELS;
 pub(crate) use output::Output;
-pub(crate) use room::Room;
+pub(crate) use room::{Room, sizes_limited_at};
 pub(crate) use scanning::{MAX_TOPS, Scan};
 
 use super::Kernel;

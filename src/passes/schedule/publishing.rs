@@ -1,54 +1,110 @@
-//! From a batch of faces to the buffers that an engine draws.
+//! From a batch of faces to the buffers that an engine draws. The caller makes room in those.
 
-use super::{Executor, Schedule, Stop};
+use super::{Executor, Items, Schedule, Stop};
 use crate::encoding::constants::*;
+use crate::encoding::records::Step;
 use crate::encoding::tables::Table;
 use crate::passes::*;
-
-/// Vertices that a scene has room for beyond half as many again as it holds.
-const SPARE_VERTICES: u32 = 1 << 14;
+use glam::UVec2;
 
 impl<E: Executor> Schedule<'_, E> {
-    /// Meshes the batch and shows it: as the whole scene, or in place of its faces' old triangles.
-    /// `vertex_room` is what the last whole scene returned.
-    pub async fn publish(mut self, is_whole: bool, mut vertex_room: u32) -> Result<u32, Stop> {
-        self.run_stages(&mut |_| {}).await?;
-        let (groups, faces) = (self.batch.tables.groups.len(), self.batch.owned_count);
-        let (vertices, triangles) = (self.size(SIZE_VERTICES), self.size(SIZE_TRIANGLES));
-        if is_whole {
-            self.step.is_whole = 1;
-            vertex_room = vertex_room.max(vertices.count + vertices.count / 2 + SPARE_VERTICES);
-            let room = (triangles.count + triangles.count / 2)
-                .saturating_add(SPARE_TRIANGLES.saturating_mul(groups));
-            self.reserve(&[Table::ShownVertices, Table::ShownTags], vertex_room)?;
-            self.reserve(&[Table::ShownIndices], room.saturating_mul(3))?;
-            if self.has(MODE_ATTRIBUTES) {
-                self.reserve(&[Table::ShownAttributes], vertex_room)?;
-                self.reserve(&[Table::ShownLeaves], room)?;
-            }
-            self.reserve(&[Table::FaceRanges], 2 * faces.max(1))?;
-            self.reserve(&[Table::Draws], 5 * groups)?;
-            self.reserve(&[Table::PartRegions], 2 * groups)?;
-            self.reserve(&[Table::Shown], SHOWN_COUNT)?;
-        }
-        (self.step.items, self.step.vertex_room) = (groups, vertex_room);
-        self.reserve(&[Table::GroupStarts], groups)?;
-        self.run(&CLAIM_ROOM, groups);
-        if !is_whole {
-            self.run(&RETIRE_FACES, faces * RETIRING_THREADS);
-        }
-        for (kernel, items) in [(&SHOW_VERTICES, vertices), (&SHOW_TRIANGLES, triangles)] {
-            self.run(kernel, items.count.div_ceil(SHOWN_BLOCK) * SHOWING_THREADS);
-        }
-        self.run(&SHOW_FACES, faces);
-        self.run(&SHOW_PARTS, groups);
-        Ok(vertex_room)
+    /// Runs a kernel that uses one of a scene's tables of rows.
+    fn run_on(&mut self, kernel: &'static Kernel, table: Table, items: Items) {
+        self.run_with(kernel, Step { table: table as u32, ..self.step_for(items) });
     }
 
-    /// Moves the shown vertices onto the batch, which is the whole scene.
-    pub async fn reevaluate(mut self, vertex_room: u32) -> Result<(), Stop> {
+    /// Meshes the batch, if it has any faces, and completes its groups with `kept` triangles and
+    /// lines of older meshes.
+    pub async fn publish(mut self, kept: UVec2) -> Result<(), Stop> {
+        let tables = &self.batch.tables;
+        (self.step.group_count, self.step.kept_count) =
+            (tables.groups.len(), tables.kept_runs.len());
+        if self.step.face_count == 0 {
+            self.executor.load(self.batch).await?;
+            self.reserve_zeroed(&[Table::Sizes], SIZE_COUNT)?;
+        } else {
+            self.run_stages(&mut |_| {}).await?;
+            self.show_vertices()?;
+            self.run(&SHOW_TRIANGLES, self.size(SIZE_TRIANGLES));
+            self.run(&SHOW_LINES, self.size(SIZE_RING));
+        }
+        for (first, count) in (0..).zip(kept.to_array()) {
+            self.run_with(&COPY_KEPT, Step { first, ..self.step_for(count) });
+        }
+        self.step.items = tables.kept_faces.len();
+        self.run(&FLIP_MESHES, self.step.items.max(self.step.face_count).max(tables.groups.len()));
+        Ok(())
+    }
+
+    fn show_vertices(&mut self) -> Result<(), Stop> {
+        let (vertices, triangles) = (self.size(SIZE_VERTICES), self.size(SIZE_TRIANGLES));
+        let (blocks, faces) = (triangles.count.div_ceil(NUMBERING_BLOCK), self.step.face_count);
+        self.reserve_zeroed(&[Table::FirstUses, Table::VertexSlots], vertices)?;
+        self.reserve_zeroed(&[Table::FaceResults], 4 * faces)?;
+        self.run(&MARK_FIRST_USES, triangles);
+        let counted = self.count(&COUNT_FIRST_USES, blocks, Table::VertexOffsets)?;
+        self.scan(&[counted], NONE)?;
+        self.step.items = self.batch.tables.vertex_places.len();
+        self.run(&PLACE_VERTICES, blocks);
+        self.run(&REPORT_FACES, self.size(SIZE_LEAVES).or(faces));
+        self.run_on(&SHOW_TAGS, Table::ShownTags, vertices);
+        self.show_rows(vertices);
+        Ok(())
+    }
+
+    fn show_rows(&mut self, vertices: Items) {
+        self.run_on(&SHOW_VERTICES, Table::ShownVertices, vertices);
+        if self.has(MODE_ATTRIBUTES) {
+            self.run_on(&SHOW_ATTRIBUTES, Table::ShownAttributes, vertices);
+        }
+    }
+
+    /// Moves the `count` vertices that the batch has places for onto its faces.
+    pub async fn reevaluate(mut self, count: u32) -> Result<(), Stop> {
         self.executor.load(self.batch).await?;
-        self.run(&REEVALUATE_VERTICES, vertex_room);
+        self.reserve(&[Table::Vertices, Table::Tags, Table::VertexSlots], count)?;
+        self.step.items = self.batch.tables.vertex_places.len();
+        self.run_on(&FETCH_TAGS, Table::ShownTags, count.into());
+        self.run_on(&FETCH_VERTICES, Table::ShownVertices, count.into());
+        self.run(&REEVALUATE_VERTICES, count);
+        if self.has(MODE_ATTRIBUTES) {
+            self.reserve(&[Table::Attributes], count)?;
+            self.run(&WRITE_ATTRIBUTES, count);
+        }
+        self.show_rows(count.into());
+        Ok(())
+    }
+
+    /// Makes `deformed_points` from `controls`, which the caller has filled.
+    pub fn deform(mut self) -> Result<(), Stop> {
+        let points = self.batch.tables.points.len();
+        self.reserve(&[Table::DeformedPoints], points)?;
+        self.run(&DEFORM_POINTS, points);
+        Ok(())
+    }
+
+    /// Gives a scene that had so many vertices and faces the batch's new ids. The caller has made
+    /// room in `old_ranges`.
+    pub fn renumber(mut self, vertices: u32, faces: u32) {
+        self.step.items = self.batch.tables.new_ids.len();
+        self.run_on(&RENUMBER_TAGS, Table::ShownTags, vertices.into());
+        for first in 0..2 {
+            self.run_with(&RENUMBER_RANGES, Step { first, ..self.step_for(2 * faces) });
+        }
+    }
+
+    /// Writes the draws of the batch's parts and views. Each view's lists have `slots` together.
+    pub fn write_draws(mut self, placements: u32, slots: u32) -> Result<(), Stop> {
+        let tables = &self.batch.tables;
+        let (views, lists) = (tables.viewpoints.len(), tables.draw_lists.len());
+        (self.step.group_count, self.step.kept_count) = (lists, slots);
+        self.reserve_zeroed(&[Table::ListCounts], views * lists)?;
+        self.run(&WRITE_PART_DRAWS, tables.shown_parts.len());
+        for view in 0..views {
+            self.step.first = view;
+            self.run_on(&CULL_PLACEMENTS, Table::Placements, placements.into());
+        }
+        self.run(&WRITE_VIEW_DRAWS, views * lists);
         Ok(())
     }
 }

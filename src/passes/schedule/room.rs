@@ -35,6 +35,11 @@ const WEIGHTS: [f64; 2] = [1024.0, 32768.0];
 /// The levels that a guess looks ahead.
 const GUESSED_LEVELS: u32 = 10;
 
+/// The sizes that a forecast limits at the tally of a stage, besides the longest lists.
+pub(crate) fn sizes_limited_at(stage: u32) -> impl Iterator<Item = u32> {
+    LIMITED.iter().filter(move |limited| limited.1.contains(&stage)).map(|limited| limited.0)
+}
+
 /// The most of each size: after the roots, after each level, and after the later stages.
 #[derive(Debug, Clone, Default)]
 struct Peaks {

@@ -85,16 +85,15 @@ impl<E: Executor> Schedule<'_, E> {
             self.sizes = words.try_into().unwrap_or([0; _]);
             return Ok(());
         }
-        let whole = self.executor.forecast(stage);
-        let known = whole.or_else(|| self.limits_by_room(stage));
+        let known = self.executor.forecast(stage, self.levels);
+        let known = known.or_else(|| self.limits_by_room(stage));
         let limits = known.unwrap_or([NONE; _]);
         let tally = self.logged.len() as u32;
         self.scan_with(tables, Step { stage, tally, limits: bytemuck::cast(limits), ..self.step })?;
         self.logged.push(Logged { stage, levels: self.levels, limits });
-        match (whole, known) {
-            (Some(sizes), _) => self.sizes = sizes,
-            (_, Some(limits)) => self.go_by(stage, &limits),
-            _ => _ = self.read_log().await?,
+        match known {
+            Some(limits) => self.go_by(stage, &limits),
+            None => _ = self.read_log().await?,
         }
         Ok(())
     }

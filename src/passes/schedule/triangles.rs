@@ -1,6 +1,6 @@
 //! From the rings around the leaves to the mesh.
 
-use super::{Executor, Schedule, Stop};
+use super::{Executor, Items, Schedule, Stop};
 use crate::Options;
 use crate::encoding::constants::*;
 use crate::encoding::records::Step;
@@ -27,6 +27,10 @@ impl<E: Executor> Schedule<'_, E> {
         self.reserve(&[Table::Tags], if self.has(MODE_TAGS) { vertices.count } else { 0 })?;
         self.run_with(&CHECK_INTERVALS, Step { first: 1, ..self.step_for(extras) });
         self.run(&WRITE_RINGS, ring);
+        if self.batch.tables.drives.len() > 0 {
+            // The edges' curves have stayed behind.
+            self.run(&REEVALUATE_VERTICES, Items { size: SIZE_FIRST_INNER_VERTEX, ..vertices });
+        }
         if self.batch.has_creases {
             self.run(&SPLIT_CREASES, ring);
         }

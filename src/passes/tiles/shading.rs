@@ -140,18 +140,16 @@ pub(crate) fn write_attributes(pass: &Pass<'_>, index: u32) {
 
 /// All copies of a vertex take their position from one face, so the mesh stays closed.
 pub(crate) fn reevaluate_vertices(pass: &Pass<'_>, index: u32) {
-    let tag = pass.shown_tags.get(index);
-    let master = tag.master & !BELOW_CREASE;
-    if index >= pass.shown.get(SHOWN_VERTICES) || tag.face.max(master) >= pass.step.face_count {
+    let tag = pass.tags.get(index);
+    let face = pass.model.faces.get(tag.face);
+    let master = tag.face.wrapping_add(tag.master & !BELOW_CREASE).wrapping_sub(face.id);
+    if tag.face.max(master) >= pass.step.face_count || face.flags & FACE_DEFORMED == 0 {
         return;
     }
-    let (face, mut vertex) = (pass.model.faces.get(tag.face), pass.shown_vertices.get(index));
+    let mut vertex = pass.vertices.get(index);
     let (at, inside) = lattice_place(&face, &vertex, &tag);
     vertex.normal = surface_vertex(pass, &face, at, inside).normal;
     vertex.position =
         surface_vertex(pass, &pass.model.faces.get(master), tag.master_at, tag.master_at).position;
-    pass.shown_vertices.set(index, vertex);
-    if pass.has(MODE_ATTRIBUTES) {
-        pass.shown_attributes.set(index, attribute_at(pass, &face, at, inside));
-    }
+    pass.vertices.set(index, vertex);
 }

@@ -12,6 +12,10 @@ impl Picture {
     #[track_caller]
     fn of(folder: &Folder, arguments: &str) -> Self {
         folder.run(&format!("render {arguments} -o out.png --backend cpu --size {SIDE}x{SIDE}"), 0);
+        Self::in_file(folder)
+    }
+
+    fn in_file(folder: &Folder) -> Self {
         let decoder = png::Decoder::new(std::io::Cursor::new(folder.read("out.png")));
         let mut pixels = vec![[0; 3]; SIDE * SIDE];
         decoder.read_info().unwrap().next_frame(pixels.as_flattened_mut()).unwrap();
@@ -39,6 +43,21 @@ fn sheet(height: f64) -> String {
     let peak = height / (6.0_f64 / 16.0).powi(2);
     let point = |i| format!("{} {} {}\n", i % 5 * 25, i / 5 * 25, if i == 12 { peak } else { 0.0 });
     format!("1\n4 4\n{}", (0..25).map(point).collect::<String>())
+}
+
+#[test]
+fn edges_are_drawn_and_a_picked_face_is_named_and_lit() {
+    let folder = Folder::new();
+    let edges = Picture::of(&folder, "flange.igs --view top --edges");
+    let dark = edges.share(|pixel| pixel.iter().all(|&value| value < 140));
+    assert!((0.01..0.2).contains(&dark), "{dark}");
+    let arguments =
+        format!("flange.igs --view top --edges --pick 150,100 -o out.png --size {SIDE}x{SIDE}");
+    let said = folder.run(&format!("render {arguments} --backend cpu"), 0).stdout;
+    assert!(said.contains("placement 0, at "), "{said}");
+    let [red, _, blue] = Picture::in_file(&folder).at(150);
+    assert!(red > 150 && blue < 120 && edges.at(150)[2] > 120);
+    folder.run("render flange.igs --pick 1200,0 -o out.png", 2);
 }
 
 #[test]

@@ -6,11 +6,11 @@ use crate::welded::Welded;
 use glam::{DVec3, Vec3Swizzles, Vec4Swizzles};
 use trimtess::{Face, FaceSurface, Options, PartMesh};
 
-const NEAR: f64 = 0.005;
+pub const NEAR: f64 = 0.005;
 
 /// The largest distance in pixels between a point of the mesh on screen and its nearest on the
 /// model.
-fn screen_error(mesh: &PartMesh, eye: &Eye, nearest: impl Fn(DVec3) -> DVec3) -> f64 {
+pub fn screen_error(mesh: &PartMesh, eye: &Eye, nearest: impl Fn(DVec3) -> DVec3) -> f64 {
     let project = |point: DVec3| eye.matrix * point.extend(1.0);
     let error = |point: DVec3| {
         let (own, exact) = (project(point), project(nearest(point)));
@@ -33,7 +33,7 @@ fn on_torus(radius: f64) -> impl Fn(DVec3) -> DVec3 {
     }
 }
 
-fn on_rod(length: f64) -> impl Fn(DVec3) -> DVec3 {
+pub fn on_rod(length: f64) -> impl Fn(DVec3) -> DVec3 {
     move |point| match point.z.min(length - point.z) < 1e-5 && point.xy().length() < 0.9 {
         true => point,
         false if point.z.min(length - point.z) < 1e-5 => {
@@ -43,7 +43,7 @@ fn on_rod(length: f64) -> impl Fn(DVec3) -> DVec3 {
     }
 }
 
-fn options_for(eye: &Eye) -> Options {
+pub fn options_for(eye: &Eye) -> Options {
     Options::default().with_angle(180.0).with_pixel_tolerance(0.5, eye.camera)
 }
 
@@ -94,7 +94,7 @@ fn the_near_end_of_a_long_face_is_finer_than_the_far_end() {
 }
 
 #[test]
-fn steady_frames_make_no_buffers_and_upload_only_the_camera() {
+fn steady_frames_make_no_buffers_and_mesh_nothing() {
     let mut scene = new_scene();
     scene.add_part(rod(12.0, 3), HERE);
     let mut orbit = |step: u32| {
@@ -106,8 +106,8 @@ fn steady_frames_make_no_buffers_and_upload_only_the_camera() {
     };
     let warm = (0..30).map(&mut orbit).last().unwrap();
     let later = (30..40).map(&mut orbit).last().unwrap();
-    assert_eq!((later.shown_frame, later.allocations), (40, warm.allocations));
-    assert!(later.uploaded_bytes - warm.uploaded_bytes <= 10 * 1024, "{later:?} after {warm:?}");
+    assert!(warm.is_settled && warm.held_triangles > 0);
+    assert_eq!(later, warm);
 }
 
 #[test]

@@ -11,7 +11,7 @@ const AROUND: usize = 12;
 const ACROSS: usize = 5;
 
 /// A closed ring of bicubic faces.
-fn ring() -> Part {
+pub fn ring() -> Part {
     let patch = |index: usize| {
         let point = |k: usize| {
             let around =
@@ -26,7 +26,7 @@ fn ring() -> Part {
     part_of((0..AROUND * ACROSS).map(patch))
 }
 
-fn pierced_sheet() -> Part {
+pub fn pierced_sheet() -> Part {
     let point = |k: u32| [f64::from(k % 4), f64::from(k / 4), f64::from(k * k % 5) * 0.2];
     let surface = Surface::bezier([3, 3], &(0..16).map(point).collect::<Vec<_>>(), None).unwrap();
     let corner = |k: u32| {
@@ -50,7 +50,7 @@ fn nudge(random: &mut fastrand::Rng, size: f64) -> DVec3 {
     (DVec3::new(random.f64(), random.f64(), random.f64()) - 0.5) * 2.0 * size
 }
 
-fn edit_surface(scene: &mut Scene, part: PartId, random: &mut fastrand::Rng) {
+pub fn edit_surface(scene: &mut Scene, part: PartId, random: &mut fastrand::Rng) {
     let mut editor = scene.edit(part).unwrap();
     let face = random.usize(..editor.part().face_count());
     // A point on the rim of the net opens a gap to the neighbour, so it moves by less.

@@ -1,9 +1,15 @@
 //! Tessellation inside an engine's frames.
 
+mod assemblies;
 mod cameras;
+mod deforming;
 mod drawing;
 mod edits;
+mod limits;
+mod picking;
 mod rig;
+mod views;
+mod walk;
 
 use crate::welded::Welded;
 use rig::*;
@@ -37,6 +43,26 @@ fn rod(length: f64, lengths: u32) -> Part {
     )
 }
 
+fn cube() -> Part {
+    let side = |index: usize| {
+        let corner = |k: usize| {
+            let mut point = [index / 3, k % 2, k / 2].map(|digit| digit as f64);
+            point.rotate_right(index % 3);
+            point
+        };
+        Face::new(trimtess::Surface::bezier([1, 1], &[0, 1, 2, 3].map(corner), None).unwrap())
+    };
+    part_of((0..6).map(side))
+}
+
+fn at(point: [f64; 3]) -> Placement {
+    scaled_at([1.0; 3], point)
+}
+
+fn scaled_at([x, y, z]: [f64; 3], point: [f64; 3]) -> Placement {
+    Placement::from_columns([[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z], point])
+}
+
 fn open_edges(mesh: &PartMesh) -> usize {
     Welded::new(mesh).edges().values().filter(|runs| runs[0] != runs[1]).count()
 }
@@ -54,21 +80,24 @@ fn a_face_with_no_triangles_is_named() {
     assert!(notes.iter().any(|note| note.cause.contains("no triangles")), "{notes:?}");
 }
 
+/// A net's rows and columns tell nothing of its twist, so a saddle outgrows its forecast.
 #[test]
 fn a_frame_that_overflows_keeps_the_last_mesh_and_a_later_one_has_room() {
     let (mut scene, coarse) = (new_scene(), Options::default().with_tolerance(0.02));
-    let part = scene.add_part(ball(1.0), HERE);
+    let net = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [1.0, 1.0, 1.0]];
+    let saddle = Face::new(trimtess::Surface::bezier([1, 1], &net, None).unwrap());
+    let part = scene.add_part(part_of([saddle]), HERE);
     settle(&mut scene, &coarse);
-    let (before, fine) = (mesh_of(&scene, part), coarse.with_tolerance(5e-5));
+    let (before, fine) = (mesh_of(&scene, part), coarse.with_tolerance(3e-5));
     let mut lost_frames = 0;
     while !frame(&mut scene, &fine).is_settled {
         assert!(mesh_of(&scene, part) == before, "the old mesh stays");
         lost_frames += 1;
         assert!(lost_frames < 8);
     }
-    assert!(lost_frames > 0);
+    assert!(lost_frames > 0 && scene.status().lost_frames == lost_frames);
     assert!(mesh_of(&scene, part).triangles.len() > 100 * before.triangles.len());
-    assert_sound(&scene, part, 5e-5);
+    assert_sound(&scene, part, 3e-5);
 }
 
 #[test]

@@ -47,7 +47,7 @@ pub fn frame(scene: &mut Scene, options: &Options) -> SceneStatus {
 
 /// Returns the frames that it took.
 pub fn settle(scene: &mut Scene, options: &Options) -> usize {
-    (1..40).find(|_| frame(scene, options).is_settled).expect("the scene settles")
+    (1..200).find(|_| frame(scene, options).is_settled).expect("the scene settles")
 }
 
 pub fn staging(size: u64) -> wgpu::Buffer {
@@ -81,11 +81,28 @@ pub fn read<T: bytemuck::Pod>(slice: wgpu::BufferSlice<'_>) -> Vec<T> {
     fetch(&staging)
 }
 
-/// The triangles of a part's faces. They must be just what its draw covers, but for collapsed ones.
-pub fn mesh_of(scene: &Scene, part: PartId) -> PartMesh {
+/// A scene's buffers, as they are now.
+pub struct Copied {
+    pub vertices: Vec<[f32; 8]>,
+    pub tags: Vec<[u32; 4]>,
+    pub indices: Vec<u32>,
+    pub ranges: Vec<u32>,
+    pub draws: Vec<u32>,
+}
+
+pub fn copied(scene: &Scene) -> Copied {
     let buffers = scene.buffers().unwrap();
-    let (vertices, tags) = (read::<[f32; 8]>(buffers.vertices), read::<[u32; 4]>(buffers.tags));
     let [indices, ranges, draws] = [buffers.indices, buffers.faces, buffers.draws].map(read::<u32>);
+    Copied { vertices: read(buffers.vertices), tags: read(buffers.tags), indices, ranges, draws }
+}
+
+pub fn mesh_of(scene: &Scene, part: PartId) -> PartMesh {
+    mesh_in(&copied(scene), scene, part)
+}
+
+/// The triangles of a part's faces. They must be just what its draw covers, and have their ids.
+pub fn mesh_in(copied: &Copied, scene: &Scene, part: PartId) -> PartMesh {
+    let Copied { vertices, tags, indices, ranges, draws } = copied;
     let mut mesh = PartMesh::default();
     mesh.origin = scene.origin(part).unwrap();
     let ids = (0..).map_while(|id| Some((id, scene.face_of(id)?))).filter(|face| face.1.0 == part);
@@ -110,10 +127,11 @@ pub fn mesh_of(scene: &Scene, part: PartId) -> PartMesh {
         mesh.faces.push(range);
     }
     let draw = &draws[5 * part.index()..][..5];
-    let drawn = indices[draw[2] as usize..][..draw[0] as usize]
-        .chunks(3)
-        .filter(|corners| corners != &[0; 3]);
-    assert_eq!(drawn.count(), mesh.triangles.len());
+    let listed = |id: usize| ranges[2 * id]..ranges[2 * id] + ranges[2 * id + 1];
+    let ids = (0..).map_while(|id| Some((id as usize, scene.face_of(id)?.0)));
+    let mut own = ids.filter(|id| id.1 == part).map(|id| listed(id.0)).filter(|it| !it.is_empty());
+    assert!(own.all(|range| draw[2] <= range.start && range.end <= draw[2] + draw[0]));
+    assert_eq!(draw[0] as usize, 3 * mesh.triangles.len());
     assert_eq!(draw[1] as usize, scene.placements(part).unwrap().len());
     mesh
 }

@@ -71,7 +71,7 @@ pub fn run(arguments: &BenchArguments) -> Result<Outcome, Failure> {
         let name = scene.to_possible_value().unwrap_or_default();
         keep(name.get_name(), &|| bench.measure_built_in(scene, arguments.scale));
     }
-    // A resident scene is one batch, which not every file fits, so it runs only when asked for.
+    // A resident scene holds its whole mesh on the device, which not every file fits, so it runs only when asked for.
     let paths = if arguments.paths.is_empty() { bench.host_paths() } else { bench.paths.clone() };
     for input in &arguments.inputs {
         let name = console::plain(input.display());

@@ -3,21 +3,21 @@
 mod upload;
 
 use crate::arguments::RenderArguments;
-use crate::drawing::{Gpu, Mode, Orbit, Renderer, subject::Subject};
+use crate::drawing::{Exhibit, Gpu, Mode, Orbit, Renderer};
 use crate::mesher::{Meshed, Mesher, shaders_for};
-use crate::{Failure, Outcome, adapter, destination};
+use crate::{Failure, Outcome, adapter, console, destination};
 use std::io::{self, BufWriter, Write};
 use std::num::NonZeroU32;
-use trimtess::{Error, MeshError, Model, Options, Scene, Shaders, Tolerance};
+use trimtess::{MeshError, Model, Tolerance};
 use upload::Upload;
-
-/// A scene's first frames may overflow, and each teaches it the size of one more stage.
-const MAX_FRAMES: usize = 200;
 
 pub fn run(arguments: &RenderArguments) -> Result<Outcome, Failure> {
     let RenderArguments { input, output, size, .. } = arguments;
     if !output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) {
         return Err(Failure::Usage(format!("-o {}: the extension must be .png", output.display())));
+    }
+    if let Some([x, y]) = arguments.pick.filter(|&[x, y]| x >= size[0] || y >= size[1]) {
+        return Err(Failure::Usage(format!("--pick {x},{y}: that is outside the picture")));
     }
     destination::keep_apart(std::slice::from_ref(input), [output])?;
     let mut mesher = Mesher::new(&arguments.meshing)?;
@@ -31,7 +31,11 @@ pub fn run(arguments: &RenderArguments) -> Result<Outcome, Failure> {
             arguments.pixels.map_or(options, in_pixels)
         })?;
         let is_flawed = !meshed.mesh.failures.is_empty();
-        let pixels = mesher.console.with_spinner("drawing", || draw(&gpu, arguments, meshed))?;
+        let (pixels, picked) =
+            mesher.console.with_spinner("drawing", || draw(&gpu, arguments, meshed))?;
+        if arguments.pick.is_some() {
+            console::print(&(console::plain(picked.unwrap_or("nothing".into())) + "\n"))?;
+        }
         destination::write(output, |file| write_png(file, *size, &pixels))?;
         Ok(Outcome::flawed_if(is_flawed))
     }))
@@ -43,8 +47,12 @@ fn orbit(arguments: &RenderArguments, model: &Model) -> Orbit {
     Orbit { target, half_height: whole.half_height / arguments.zoom, ..whole }
 }
 
-/// RGBA rows from the top down.
-fn draw(gpu: &Gpu, arguments: &RenderArguments, meshed: Meshed) -> Result<Vec<u8>, Failure> {
+/// RGBA rows from the top down, and what was picked.
+fn draw(
+    gpu: &Gpu,
+    arguments: &RenderArguments,
+    meshed: Meshed,
+) -> Result<(Vec<u8>, Option<String>), Failure> {
     let Meshed { model, mesh, options, .. } = meshed;
     let (_, triangles) = mesh.placed_counts(&model);
     if triangles > options.max_triangles {
@@ -56,35 +64,34 @@ fn draw(gpu: &Gpu, arguments: &RenderArguments, meshed: Meshed) -> Result<Vec<u8
     };
     let (orbit, style) = (orbit(arguments, &model), arguments.style);
     let mut renderer = Renderer::new(gpu, style, arguments.size);
-    let mut draw = |subject: &Subject| renderer.draw(gpu, subject, &orbit, style, tolerance);
-    // Only a scene tells the leaves of the trees, and only a mesh holds faces that came as triangles.
-    let drawn = if style.mode == Mode::Nodes {
+    let mut picked = None;
+    // Only a scene has the leaves of the trees, the edges and picking.
+    if style.mode == Mode::Nodes || style.edges || arguments.pick.is_some() {
         let shaders = shaders_for(arguments.meshing.hardware_shaders);
-        let scene = settled_scene(gpu, shaders, model, &options)?;
-        Subject::of_scene(&scene).ok_or("no face has a tree".into()).and_then(|nodes| draw(&nodes))
+        let mut exhibit = Exhibit::new(gpu, shaders, model, &orbit)?;
+        while !exhibit.scene.status().is_settled {
+            gpu.run(|encoder| exhibit.encode(encoder, &orbit, &options))
+                .map_err(Failure::Work)??;
+        }
+        exhibit.draw(gpu, &mut renderer, &orbit, style, tolerance).map_err(Failure::Work)?;
+        if let Some(pixel) = arguments.pick {
+            let share = [0, 1].map(|k| (f64::from(pixel[k]) + 0.5) / f64::from(arguments.size[k]));
+            exhibit.picked = exhibit.pick(gpu, &renderer, &orbit, share).map_err(Failure::Work)?;
+            exhibit.draw(gpu, &mut renderer, &orbit, style, tolerance).map_err(Failure::Work)?;
+            picked = exhibit.describe_pick();
+        }
     } else {
-        Upload::of(gpu, &model, &mesh).and_then(|upload| draw(&upload.subject()))
-    };
-    drawn
-        .and_then(|()| gpu.read(&renderer.targets.picture, [0; 2], arguments.size))
-        .map_err(Failure::Work)
+        let upload = Upload::of(gpu, &model, &mesh, orbit.target).map_err(Failure::Work)?;
+        renderer.draw(gpu, &upload.subject(), &orbit, style, tolerance).map_err(Failure::Work)?;
+    }
+    let pixels = gpu.read(&renderer.targets.picture, [0; 2], arguments.size);
+    Ok((pixels.map_err(Failure::Work)?, picked))
 }
 
-fn settled_scene(
-    gpu: &Gpu,
-    shaders: Shaders,
-    model: Model,
-    options: &Options,
-) -> Result<Scene, Failure> {
-    let mut scene = Scene::new_with(&gpu.device, &gpu.queue, shaders);
-    scene.add_model(model);
-    for _ in 0..MAX_FRAMES {
-        gpu.run(|encoder| scene.encode(encoder, options)).map_err(Failure::Work)??;
-        if scene.status().is_settled {
-            return Ok(scene);
-        }
-    }
-    Err(Error::TooLargeForDevice.into())
+/// A pixel, as X,Y.
+pub fn pixel(text: &str) -> Result<[u32; 2], &'static str> {
+    let numbers = text.split_once(',').and_then(|(x, y)| Some([x.parse().ok()?, y.parse().ok()?]));
+    numbers.ok_or("it must be two whole numbers, as in 600,450")
 }
 
 fn write_png(output: impl Write, [width, height]: [u32; 2], rgba: &[u8]) -> io::Result<()> {

@@ -4,7 +4,7 @@ use super::Fallible;
 use trimtess::{Options, Scene, SceneStatus, Shaders, Tessellator};
 
 /// A scene that is not settled after this many frames never will be.
-const MAX_FRAMES: usize = 64;
+const MAX_FRAMES: usize = 4096;
 
 pub struct Gpu {
     pub device: wgpu::Device,
@@ -48,8 +48,7 @@ impl Gpu {
         Ok(result)
     }
 
-    /// Runs frames until the scene's buffers hold what was asked for. That is one frame, unless it
-    /// overflows.
+    /// Runs frames until the scene's buffers hold what was asked for.
     pub fn settle(&self, scene: &mut Scene, options: &Options) -> Fallible<SceneStatus> {
         for _ in 0..MAX_FRAMES {
             self.run(|encoder| scene.encode(encoder, options))??;

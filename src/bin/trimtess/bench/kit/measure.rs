@@ -162,7 +162,7 @@ impl Bench {
         let mut scene = Scene::new_with(&gpu.device, &gpu.queue, gpu.shaders);
         let parts = scene.add_model(workload.model.clone());
         let (first, peak) = peak_during(|| gpu.settle(&mut scene, &workload.options));
-        (figures.triangles, figures.peak_host_bytes) = (first?.triangles, peak);
+        (figures.triangles, figures.peak_host_bytes) = (first?.held_triangles, peak);
 
         let mut frame = 0;
         let mut next_frame = || -> Fallible<()> {
