@@ -9,6 +9,8 @@ use std::f64::consts::TAU;
 
 /// How many entities one composite curve may unfold into.
 const MAX_MEMBERS: usize = 1 << 16;
+/// An angle more turns than this from its arc is damage. Turned back, its trim would be a scribble.
+const MAX_TURNS: f64 = 2.0;
 
 /// How the parameter that IGES gives a curve relates to that of its NURBS form. They share a range.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -29,7 +31,7 @@ impl Pace {
                 // Writers differ on the turn in which an arc's angles lie.
                 let is_open = end - start < TAU - 0.1;
                 let turns = if is_open { ((start.midpoint(end) - t) / TAU).round() } else { 0.0 };
-                Curve::arc_parameter(range, t + turns * TAU)
+                Curve::arc_parameter(range, t + turns.clamp(-MAX_TURNS, MAX_TURNS) * TAU)
             }
             Self::HalfTangent => {
                 let share = (tangent(t) - tangent(start)) / (tangent(end) - tangent(start));

@@ -237,3 +237,17 @@ fn a_hole_across_a_seam_stays_a_hole() {
         file.measures().assert_area(5.0 * PI * radius);
     }
 }
+
+#[test]
+fn a_trim_that_starts_countless_turns_off_its_profile_leaves_its_loop_open() {
+    let mut file = Iges::new();
+    let axis = file.line([0.0; 3], [0.0, 1.0, 0.0]);
+    let profile = file.add(100, 0, "0,0,0,0,-2,0,2");
+    let half_ball = file.add(120, 0, format!("{axis},{profile},0,{PI}"));
+    let [a, b, c, d] = [[-1.0, 0.0, 0.0], [1.0, 0.0, 0.0], [1.0, 3.0, 0.0], [-1.0, 3.0, 0.0]];
+    let sides =
+        [[a, b], [b, c], [c, d], [[4e9, 3.0, 0.0], a]].map(|[from, to]| file.line(from, to));
+    let outline = file.composite(&sides);
+    file.trimmed(half_ball, outline, 0);
+    assert!(file.failures()[0].contains("is open by"), "{:?}", file.failures());
+}
