@@ -14,6 +14,7 @@ mod nets;
 mod offset;
 mod piercing;
 mod quadrature;
+mod removal;
 mod surface;
 mod sweeps;
 #[cfg(test)]

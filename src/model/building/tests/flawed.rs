@@ -24,12 +24,33 @@ fn a_sliver_whose_sides_end_apart_keeps_its_area() {
 }
 
 #[test]
-fn a_line_that_is_run_there_and_back_is_dropped() {
-    let corners =
-        [[0.0, 1.0], [0.0, 0.0], [1.0, 0.0], [0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
-    let part = unsewn([Face::new(unit_square()).bound(lines(&corners))]);
-    assert_area(&part, 1.0);
-    assert_eq!(part.edges.len(), 4);
+fn a_trim_that_is_run_there_and_back_is_dropped_wherever_its_loop_starts() {
+    let corners = [[0.0, 0.0], [0.8, 0.0], [0.8, 1.0], [0.0, 1.0], [0.0, 0.0]];
+    let bent = Curve::bezier(&[[0.0; 3], [0.3, 0.1, 0.0], [0.4, 0.5, 0.0]], None).unwrap();
+    for spike in [lines(&corners).remove(0), bent] {
+        for start in 0..6 {
+            let mut trims = [vec![spike.clone(), spike.reversed()], lines(&corners)].concat();
+            trims.rotate_left(start);
+            let part = unsewn([Face::new(unit_square()).bound(trims)]);
+            assert_area(&part, 0.8);
+            assert_eq!(part.edges.len(), 4, "from trim {start}");
+        }
+    }
+}
+
+#[test]
+fn a_trim_does_not_hunt_over_ripples_that_its_edge_stands_clear_of() {
+    let ripple =
+        |i: u32| [f64::from(i) / 100.0, 0.0, if i.is_multiple_of(2) { 0.01 } else { -0.01 }];
+    let knots: Vec<_> = (0..105).map(f64::from).collect();
+    let profile = Curve::new(3, &knots, &(0..101).map(ripple).collect::<Vec<_>>(), None).unwrap();
+    let sheet = Surface::extruded(&profile, DVec3::Y, [0.0, 1.0]);
+    let corners = [[0.1, 0.1, 0.02], [0.9, 0.2, 0.02], [0.5, 0.9, 0.02], [0.1, 0.1, 0.02]];
+    let part =
+        unsewn([Face::new(sheet).bound([Trim::spatial(Curve::polyline(&corners).unwrap())])]);
+    assert_eq!((broken_rule(&part), &part.failures[..]), (None, &[][..]));
+    let points: usize = part.faces[0].loops[0].iter().map(|side| side.trim.points.len()).sum();
+    assert!(points < 100, "its trims have {points} points");
 }
 
 #[test]
@@ -67,6 +88,29 @@ fn rounding_in_a_sliver_of_a_span_is_not_prolonged() {
     let part = unsewn([Face::new(surface.unwrap()).bound(outline)]);
     assert_area(&part, 0.5);
     assert!(part.vertices.iter().all(|vertex| vertex.z.abs() < 1e-6), "{:?}", part.vertices);
+}
+
+#[test]
+fn knots_that_differ_by_a_hair_become_one_unless_that_moves_the_surface() {
+    let inner = [0.3, 0.3 + 1e-8, 0.6, 0.6 + 1e-8, 0.6 + 2e-8];
+    let knots = [&[0.0; 4][..], &inner, &[1.0; 4]].concat();
+    let zigzag: Vec<_> = (0..9).map(|i| [f64::from(i), f64::from(i * i % 5), 0.0]).collect();
+    let creased =
+        Surface::extruded(&Curve::new(3, &knots, &zigzag, None).unwrap(), DVec3::Z, [0.0, 1.0]);
+    assert_eq!(*unsewn([creased.clone().into()]).faces[0].surface, creased);
+
+    let arc = Curve::arc(&Frame::default(), [2.0, 1.0], [0.0, 0.7]).unwrap().elevated(3);
+    let smooth = Surface::extruded(&arc.with_range([0.0, 1.0]), DVec3::Z, [0.0, 1.0]);
+    let mut given = smooth.over(creased.knots.clone());
+    given.points[3].x += 1e-8;
+    for given in [given.transposed(), given] {
+        let face = unsewn([given.clone().into()]).faces.remove(0);
+        let breaks = face.surface.knots.iter().map(Knots::breaks);
+        assert!(breaks.into_iter().all(|all| all.windows(2).all(|pair| pair[1] - pair[0] > 0.1)));
+        let places = (0..=100).map(|step| DVec2::splat(f64::from(step) / 100.0));
+        let moved = places.map(|uv| face.surface.at(uv).distance(given.at(uv))).fold(0.0, f64::max);
+        assert!(0.0 < moved && moved <= face.fit_error && face.fit_error < 1e-6, "{moved:e}");
+    }
 }
 
 /// A helix of pitch 1, in spans of degree 13 that each hold more than a turn.
