@@ -90,7 +90,7 @@ pub use options::{Options, Split, Tolerance};
 pub use overrides::Overrides;
 pub use parity::{KernelParity, Parity, check_parity, check_parity_with};
 pub use prepared::PreparedModel;
-pub use scene::{PartId, Scene, SceneBuffers, SceneStatus};
+pub use scene::{PartId, Pick, Scene, SceneBuffers, SceneStatus, ViewBuffers, ViewDraw, ViewId};
 pub use solid::{Defect, DefectKind};
 pub use tessellator::{PathReason, Tessellator};
 pub use timing::KernelTime;
