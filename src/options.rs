@@ -75,7 +75,7 @@ pub struct Options {
     /// that cross or touch. Where it cannot, [`Mesh::defects`](crate::Mesh::defects) has the place.
     pub solid: bool,
     /// Whether a [`Tessellator`](crate::Tessellator) leaves a little of the tolerance unused, so that
-    /// positions can be rounded later, as compressed glTF does. It adds about 5% to the triangles.
+    /// positions can be rounded later, as compressed glTF does. It adds about 3% to the triangles.
     pub leeway: bool,
 }
 

@@ -1,7 +1,7 @@
 //! Searches for the finest tolerance whose mesh has at most so many triangles.
 
 use super::Tessellator;
-use crate::encoding::KeptBatches;
+use crate::encoding::{KeptBatches, PartBudget, distance_of};
 use crate::gpu::block_on;
 use crate::{Error, Mesh, Model, Options, Overrides, Tolerance};
 
@@ -26,10 +26,15 @@ impl Tolerance {
     }
 }
 
+/// Whether a smaller share would change no part's tolerance. None is larger than the whole model.
+fn is_at_floor(model: &Model, options: &Options) -> bool {
+    matches!(options.tolerance, Tolerance::PerPart { share, floor, .. } if share * model.diagonal() <= floor)
+}
+
 impl Tessellator {
     /// Meshes a model to the finest tolerance, within 2%, that gives at most `triangles`, with each
     /// part counted as often as it is placed. It returns that tolerance too, which is that of
-    /// `options` times a factor. It takes about eight tessellations.
+    /// `options` times a factor. It takes several tessellations.
     ///
     /// # Errors
     /// [`Error::OverBudget`] if the faces, the angle or the longest edge need more at any tolerance.
@@ -41,19 +46,13 @@ impl Tessellator {
     ) -> Result<(Mesh, Tolerance), Error> {
         options.validate()?;
         let max_triangles = options.max_triangles.min(triangles.saturating_mul(OVERSHOOT));
-        let (mut kept, none) = (KeptBatches::default(), Overrides::default());
+        let mut kept = KeptBatches::default();
         let (mut fitting, mut too_fine) = (None::<(f64, Mesh)>, None::<f64>);
         let (mut factor, mut last_count) = (1.0, None);
         loop {
             let tried =
                 Options { tolerance: options.tolerance.scaled(factor), max_triangles, ..*options };
-            let mesh = match block_on(self.run(model, Some(&mut kept), &tried, &none, true))? {
-                Err(Error::TooManyTriangles { .. } | Error::ToleranceTooFine { .. }) => None,
-                other => Some(other?),
-            };
-            // Past the limit of 32-bit floats, some parts no longer get the tolerance.
-            let mesh = mesh
-                .filter(|all| all.parts.iter().all(|one| one.tolerance <= all.tolerance * 1.0001));
+            let mesh = self.mesh_if_possible(model, &mut kept, &tried)?;
             let count = mesh.as_ref().map(|mesh| mesh.placed_counts(model).1);
             match mesh.filter(|_| count <= Some(triangles)) {
                 Some(mesh) => fitting = Some((factor, mesh)),
@@ -67,6 +66,7 @@ impl Tessellator {
             factor = match (fitting.as_ref().map(|fit| fit.0), too_fine) {
                 (Some(coarse), Some(fine)) if coarse <= PRECISION * fine => break,
                 (Some(coarse), Some(fine)) => (coarse * fine).sqrt(),
+                (Some(_), None) if is_at_floor(model, &tried) => break,
                 (Some(_), None) => factor * excess.unwrap_or(0.0).clamp(1.0 / STRIDE, 0.9),
                 (None, _) => factor * excess.unwrap_or(STRIDE).clamp(1.1, STRIDE),
             };
@@ -76,5 +76,22 @@ impl Tessellator {
         }
         let (factor, mesh) = fitting.ok_or(Error::OverBudget { triangles })?;
         Ok((mesh, options.tolerance.scaled(factor)))
+    }
+
+    /// Nothing if the mesh is too large, or 32-bit floats do not resolve the tolerance on every part.
+    fn mesh_if_possible(
+        &mut self,
+        model: &Model,
+        kept: &mut KeptBatches,
+        options: &Options,
+    ) -> Result<Option<Mesh>, Error> {
+        let budgets = PartBudget::of_parts(model, options, distance_of(model, options));
+        if budgets.is_ok_and(|all| all.iter().any(|budget| budget.is_coarsened)) {
+            return Ok(None);
+        }
+        match block_on(self.run(model, Some(kept), options, &Overrides::default(), true))? {
+            Err(Error::TooManyTriangles { .. } | Error::ToleranceTooFine { .. }) => Ok(None),
+            other => other.map(Some),
+        }
     }
 }

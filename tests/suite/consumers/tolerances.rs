@@ -1,7 +1,7 @@
 //! Tolerances by part and face, budgets of triangles, and the choice of parts.
 
-use super::{ball_and_pins, position, verified};
-use trimtess::{Error, Fault, Mesh, Options, Overrides, Tessellator, Tolerance};
+use super::{ball_and_pins, block, can, part, position, shifted, verified};
+use trimtess::{Error, Fault, Instance, Mesh, Model, Options, Overrides, Tessellator, Tolerance};
 
 /// How far the chords of the pin's wall are inside it.
 fn pin_sag(mesh: &Mesh) -> f64 {
@@ -68,6 +68,18 @@ fn a_budget_gets_the_finest_tolerance_that_fits() {
     }
     let refusal = tessellator.tessellate_to_budget(&model, &coarse(), 10).unwrap_err();
     assert_eq!(refusal, Error::OverBudget { triangles: 10 });
+}
+
+#[test]
+fn a_budget_to_spare_stops_at_the_floor_or_at_what_floats_resolve() {
+    let mut model = Model::from(part("frame", block([0.0; 3], [1e4; 3])));
+    let pin = model.add_part(part("pin", can(1.0, 2.0)));
+    model.add_instance(Instance::new("pin", None, shifted(0.0), Some(pin))).unwrap();
+    for (floor, range) in [(0.002, 0.002..0.01), (0.5, 0.499..0.501)] {
+        let options = coarse().with_part_tolerance(1e-3, floor, f64::INFINITY);
+        let (mesh, _) = Tessellator::cpu().tessellate_to_budget(&model, &options, 10_000).unwrap();
+        assert!(mesh.failures.is_empty() && range.contains(&mesh.tolerance), "{}", mesh.tolerance);
+    }
 }
 
 #[test]
