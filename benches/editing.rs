@@ -1,4 +1,4 @@
-//! What one edited face costs in a resident scene of 5,000, against a frame that meshes them all.
+//! What one edited face costs in a resident scene of 5,000, against the frames that mesh them all.
 
 mod common;
 
@@ -10,7 +10,7 @@ use common::kit::{Fallible, median_time, shapes, timed};
 use glam::DVec3;
 use std::process::ExitCode;
 use std::time::Duration;
-use trimtess::{Options, Scene, SceneStatus};
+use trimtess::{Options, Scene};
 
 const FACES: usize = 5_000;
 /// Names and tolerances, for faces that are 1 wide.
@@ -35,6 +35,7 @@ fn measure(gpu: &Gpu, tolerance: f64, runs: usize) -> Fallible<Vec<String>> {
     }
     let mut scene = Scene::new(&gpu.device, &gpu.queue);
     let part = scene.add_model(model)[0];
+    let faces = scene.part(part)?.face_count();
     let mut whole = gpu.settle(&mut scene, &options)?;
 
     let mut whole_frame = || {
@@ -62,18 +63,19 @@ fn measure(gpu: &Gpu, tolerance: f64, runs: usize) -> Fallible<Vec<String>> {
     }
 
     let mut table = Table::new(["Frame", "Faces meshed", "Triangles", "ms", "Of a whole frame"]);
-    let mut add = |name: &str, status: &SceneStatus, time: Duration| {
+    let mut add = |name: &str, faces: usize, triangles: u64, time: Duration| {
         table.add([
             name.into(),
-            status.meshed_faces.to_string(),
-            status.triangles.to_string(),
+            faces.to_string(),
+            triangles.to_string(),
             milliseconds(time),
             format!("{:.1}%", 100.0 * time.div_duration_f64(whole_time)),
         ]);
     };
-    add("whole", &whole, whole_time);
-    // The mean, so that frames that overflow or compact the buffers count.
-    add("one face edited", &edited, times.iter().sum::<Duration>() / frames as u32);
+    add("whole", faces, whole.held_triangles, whole_time);
+    // The mean, so that frames that overflow count.
+    let mean = times.iter().sum::<Duration>() / frames as u32;
+    add("one face edited", edited.meshed_faces, edited.triangles, mean);
     println!(
         "{table}\n{frames} edits took {} frames and {} new buffers, and {} bytes of upload an edit.\n",
         edited.encoded_frames - before.encoded_frames,

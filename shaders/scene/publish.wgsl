@@ -27,7 +27,8 @@ fn show_triangles(index: u32) {
     let group = group_of(index, false);
     let place = group.start.x + group.kept.x + index;
     for (var k = 0u; k < 3u; k++) {
-        set_shown_indices(3u * place + k, get_vertex_slots(get_indices(3u * index + k)) - 1u);
+        let slot = get_vertex_slots(get_indices(3u * index + k));
+        set_shown_indices(3u * place + k, max(slot, 1u) - 1u);
     }
     if has(MODE_ATTRIBUTES) {
         set_shown_leaves(place, owner(at_triangle_offsets(0u), 0u, get_sizes(SIZE_LEAVES), index));

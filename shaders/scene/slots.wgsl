@@ -2,9 +2,30 @@
 // writes `vertex_slots`, `face_results` and the scene's rows. The slots are free room, so nothing
 // that is drawn changes here.
 
+fn is_unfinished(face: u32) -> bool {
+    return (get_face_faults(face) & FAULT_WORK) != 0u;
+}
+
+fn find_unfinished(face: u32) {
+    if is_unfinished(face) {
+        set_face_results(4u * args.face_count, 1u);
+    }
+}
+
 fn mark_first_uses(triangle: u32) {
+    var face = 0u;
+    var end = args.face_count * get_face_results(4u * args.face_count);
+    while face + 1u < end {
+        let middle = (face + end) / 2u;
+        if get_face_ends(middle - 1u) <= triangle { face = middle; } else { end = middle; }
+    }
+    let is_dropped = end > 0u && is_unfinished(face);
     for (var index = 3u * triangle; index < 3u * triangle + 3u; index++) {
-        atomicMax(&words[at_first_uses(get_indices(index))], ~index);
+        if is_dropped {
+            set_indices(index, 0u);
+        } else {
+            atomicMax(&words[at_first_uses(get_indices(index))], ~index);
+        }
     }
 }
 

@@ -405,7 +405,7 @@ tables! {
         /// By face: the end of its triangles.
         FaceEnds face_ends: u32,
         /// By face, for a scene: the ends of its triangles, lines and vertices, and the bits of its
-        /// leaves' largest zoom.
+        /// leaves' largest zoom. Then whether any face is unfinished.
         FaceResults face_results: u32,
         /// By vertex: the complement of the first index that names it, or 0.
         FirstUses first_uses: u32,

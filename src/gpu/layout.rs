@@ -7,8 +7,10 @@ use super::{Recording, Store};
 use crate::encoding::tables::{Arena, TABLES, Table};
 use std::ops::Range;
 
-/// The arenas whose stores belong to a scene, and are only lent to its recording.
-const LENT: [Arena; 2] = [Arena::ShownRows, Arena::ShownWords];
+/// The stores of the others belong to a scene, and are only lent to its recording.
+fn own_arenas() -> impl Iterator<Item = Arena> {
+    ARENAS.into_iter().filter(|arena| !matches!(arena, Arena::ShownRows | Arena::ShownWords))
+}
 
 /// Where each table lies in its arena, in bytes.
 #[derive(Debug, Clone, PartialEq)]
@@ -61,24 +63,29 @@ impl Recording {
         self.arenas.limit
     }
 
-    /// The size of its own buffers and textures.
+    /// The size of its own stores.
+    pub fn store_bytes(&self) -> u64 {
+        own_arenas().map(|arena| self.stores[arena as usize].size()).sum()
+    }
+
+    /// The same with the uniforms.
     pub fn own_bytes(&self) -> u64 {
-        self.held_bytes() - LENT.map(|arena| self.stores[arena as usize].size()).iter().sum::<u64>()
+        self.held_bytes() - self.stores.iter().map(Store::size).sum::<u64>() + self.store_bytes()
     }
 
     /// Takes a layout, and forgets what the tables held. Stores are kept, and grow with room to
     /// spare, as far as `most` bytes allow. Returns whether the model's store is a new one.
     pub fn lay_out(&mut self, layout: &Layout, most: u64) -> bool {
-        let own = || ARENAS.into_iter().filter(|arena| !LENT.contains(arena));
         let held = ARENAS.map(|arena| self.stores[arena as usize].size());
         let limit = self.arenas.limit;
         let roomy = |arena: Arena| match (held[arena as usize], layout.size(arena)) {
             (held, needed) if held >= needed => held,
             (_, needed) => rounded(needed + needed / 8).min(limit),
         };
-        let is_tight = own().map(roomy).sum::<u64>() > most.max(layout.total() * 3 / 2);
+        let most = if layout.total() <= most { most } else { layout.total() * 3 / 2 };
+        let is_tight = own_arenas().map(roomy).sum::<u64>() > most;
         let model = self.stores[Arena::Model as usize].clone();
-        for arena in own() {
+        for arena in own_arenas() {
             let size = if is_tight { layout.size(arena).max(ALIGNMENT) } else { roomy(arena) };
             if size != held[arena as usize] {
                 self.replace_store(arena, size);

@@ -3,7 +3,7 @@
 use super::lockstep::Lockstep;
 use super::models::scattered;
 use super::trials::{batch_of, close_camera, require};
-use crate::encoding::constants::{FACE_DEFORMED, NONE, SIZE_OVERFLOW};
+use crate::encoding::constants::*;
 use crate::encoding::records::*;
 use crate::encoding::tables::Table;
 use crate::encoding::{Batch, view_of};
@@ -61,11 +61,27 @@ pub(super) async fn frames(both: &mut Lockstep<'_, true>, model: &Model) -> Resu
         require(is_lost == limit.is_some() && is_flipped != is_lost, "flips only when it should")?;
     }
 
+    drop_a_face(both, &update, &options).await?;
+
     let mut moved = whole.clone();
     moved.tables.faces.0.iter_mut().for_each(|face| face.flags |= FACE_DEFORMED);
     Schedule::new(both, &moved, &options, 0).reevaluate(400).await?;
     deform(both, whole, model, &options).await?;
     draw(both, faces, &options).await
+}
+
+/// No small face is too tangled to finish, so the last batch's first is made out to be.
+async fn drop_a_face(
+    both: &mut Lockstep<'_, true>,
+    batch: &Batch,
+    options: &Options,
+) -> Result<(), Stop> {
+    both.cpu.work.face_faults.or(0, FAULT_WORK);
+    let sizes = both.read(&[(Table::Sizes, SIZE_COUNT)]).await?.concat();
+    let sizes = sizes.try_into().unwrap_or([0; _]);
+    Schedule::new(both, batch, options, 0).with_sizes(sizes).show_vertices()?;
+    let [triangles, vertices] = [0, 2].map(|word| both.cpu.work.face_results.get(word));
+    require(triangles > 0 && vertices == 0, "drops an unfinished face")
 }
 
 async fn deform(

@@ -205,6 +205,7 @@ kernels! {
         REEVALUATE_VERTICES reevaluate_vertices 64,
     }
     scene::slots [shared::lookup, scene::renumbering] {
+        FIND_UNFINISHED find_unfinished 4096,
         MARK_FIRST_USES mark_first_uses 2048,
         COUNT_FIRST_USES count_first_uses 512,
         PLACE_VERTICES place_vertices 256,

@@ -7,7 +7,7 @@ use crate::encoding::tables::Table;
 ///
 /// Every slice starts on a multiple of 256 bytes and can also be bound as storage or copied.
 /// Positions are relative to [`Scene::origin`]. The buffers have free room between their meshes,
-/// so go by the draws.
+/// so go by the draws. A face that has failed may have collapsed triangles.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct SceneBuffers<'a> {

@@ -7,12 +7,13 @@ use super::jobs::Task;
 use super::needs::Wish;
 use super::parts::{HeldPart, MAIN};
 use super::request::Request;
+use crate::Error;
 use std::collections::HashSet;
 
 /// With a budget of faces, a job has at most this many times as many, neighbours included.
 const FACES_PER_PICK: usize = 5;
-/// A part whose first mesh would fill this share of a job keeps the others waiting.
-const STOPGAP_SHARE: f64 = 0.25;
+/// A first mesh with fewer triangles keeps no other waiting.
+const FEW_TRIANGLES: f64 = 2048.0;
 
 /// Later ones come first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,7 +71,8 @@ impl HeldPart {
             let ratio = shown.pieces[face].count.x as f32 / shown.recipe.expected[face];
             ratio.max(0.5)
         });
-        outline.weight((expected * correction).into())
+        let aim = mesh.draft.as_ref().and_then(|draft| draft.recipe.aims.get(face));
+        outline.weight((expected * correction).into(), aim.is_some_and(|aim| !aim.is_uniform()))
     }
 }
 
@@ -78,13 +80,14 @@ impl HeldPart {
 struct Capacity {
     bytes: f64,
     faces: usize,
-    rates: [f64; 2],
+    rates: [f64; 3],
     may_grow: bool,
 }
 
 impl Capacity {
     fn bytes_of(&self, weight: Weight) -> f64 {
-        weight.bytes + weight.records * self.rates[0] + weight.triangles * self.rates[1]
+        let Weight { records, triangles, tiles, bytes } = weight;
+        bytes + records * self.rates[0] + triangles * self.rates[1] + tiles * self.rates[2]
     }
 }
 
@@ -213,15 +216,23 @@ impl Scene {
         let mut room = Capacity { bytes, faces, rates: self.forecast.rates(), may_grow };
         let (candidates, picks, mut choice) = (self.candidates(), self.picks(), Choice::default());
         let missing = candidates.iter().filter(|it| it.urgency == Urgency::Missing).count();
-        let share = if missing > 1 { STOPGAP_SHARE } else { 1.0 };
-        let stopgap_triangles = share * self.memory.workspace() as f64 / room.rates[1];
+        let each = self.memory.workspace() as f64 / room.rates[1] / (2 * missing.max(1)) as f64;
+        let stopgap_triangles = each.max(FEW_TRIANGLES);
+        let has_others = self.held().nth(1).is_some();
         let (request, last_id) = (&self.request, &mut self.last_draft);
         let mut drafting = Drafting { request, picks, stopgap_triangles, last_id };
         for candidate in &candidates {
             let Some(held) = &mut self.parts[candidate.part] else { continue };
             if held.goes_alone && !choice.tasks.is_empty() {
                 break;
-            } else if let Err(error) = drafting.draft(held, candidate.level) {
+            }
+            let mut drafted = drafting.draft(held, candidate.level);
+            // Beside others, a part that is too large for the tolerance gets the finest that it allows.
+            if let (Err(Error::ToleranceTooFine { smallest, .. }), true) = (&drafted, has_others) {
+                held.least_distance = smallest / held.placings.stretch();
+                drafted = drafting.draft(held, candidate.level);
+            }
+            if let Err(error) = drafted {
                 held.refuse(error);
             } else if !choice.take(held, candidate, &mut room) || held.goes_alone {
                 break;

@@ -28,7 +28,7 @@ const USUAL: [(u32, [f64; 2], f64); 20] = [
     (SIZE_TRIANGLES, [1.0, 1.2], 16.0),
 ];
 /// Small jobs vary most, and room for this much more costs them little.
-const SPARE: Weight = Weight { records: 256.0, triangles: 2560.0, bytes: 0.0 };
+const SPARE: Weight = Weight { records: 256.0, triangles: 2560.0, tiles: 0.0, bytes: 0.0 };
 /// The levels by which a tree may be deeper than those of recent jobs.
 const SPARE_LEVELS: u32 = 4;
 const FIRST_DEPTH: u32 = 16;
@@ -47,6 +47,8 @@ pub(super) struct Weight {
     /// Patches and trim segments.
     pub records: f64,
     pub triangles: f64,
+    /// Those that a camera adds to faces near it.
+    pub tiles: f64,
     /// Those that follow from the batch alone.
     pub bytes: f64,
 }
@@ -58,14 +60,16 @@ impl std::ops::Add for Weight {
         Self {
             records: self.records + other.records,
             triangles: self.triangles + other.triangles,
+            tiles: self.tiles + other.tiles,
             bytes: self.bytes + other.bytes,
         }
     }
 }
 
 impl Weight {
-    fn usual(&self, [each_record, each_triangle]: [f64; 2]) -> f64 {
-        self.records * each_record + self.triangles * each_triangle
+    fn usual(&self, size: u32, [each_record, each_triangle]: [f64; 2]) -> f64 {
+        let tiles = if size <= SIZE_HIGH_TILES { self.tiles } else { 0.0 };
+        self.records * each_record + self.triangles * each_triangle + tiles
     }
 }
 
@@ -141,11 +145,19 @@ impl Forecast {
         Self { factors: [1.0; _], longest_lists, depth: FIRST_DEPTH, lost: None, headroom }
     }
 
-    /// The bytes of a job's tables for each record, and for each triangle.
-    pub fn rates(&self) -> [f64; 2] {
-        let each = USUAL.iter().zip(self.factors);
-        let rate = |lane: usize| each.clone().map(move |(usual, by)| usual.1[lane] * usual.2 * by);
-        [0, 1].map(|lane| rate(lane).sum::<f64>() * self.headroom)
+    /// The bytes of a job's tables for each record, each triangle and each further tile.
+    pub fn rates(&self) -> [f64; 3] {
+        let units = [
+            Weight { records: 1.0, ..Weight::default() },
+            Weight { triangles: 1.0, ..Weight::default() },
+            Weight { tiles: 1.0, ..Weight::default() },
+        ];
+        units.map(|unit| {
+            let each = USUAL.iter().zip(self.factors);
+            let bytes =
+                each.map(|(&(size, usual, bytes), by)| unit.usual(size, usual) * bytes * by);
+            bytes.sum::<f64>() * self.headroom
+        })
     }
 
     /// What is only guessed gets a `share` of its room.
@@ -153,7 +165,8 @@ impl Forecast {
         let lost = self.lost.filter(|lost| lost.0 == weight).map(|lost| lost.1);
         let mut sizes = [0; SIZE_COUNT as usize];
         for (&(size, usual, _), factor) in USUAL.iter().zip(self.factors) {
-            let guess = weight.usual(usual) * factor * self.headroom + SPARE.usual(usual);
+            let guess =
+                weight.usual(size, usual) * factor * self.headroom + SPARE.usual(size, usual);
             let found = lost.map_or(0.0, |lost| lost.most[size as usize].into());
             let is_final = lost.is_some_and(|lost| lost.is_final(size));
             let limit = if is_final { 1.05 * found } else { (guess * share).max(1.5 * found) };
@@ -177,22 +190,10 @@ impl Forecast {
     ) {
         let found = Found::of(limits, tallies, log);
         let is_lost = found.overflow.is_some();
-        if std::env::var_os("TRACE").is_some() {
-            eprintln!(
-                "JOB {} {} {:?} {} {:?} {:?}",
-                weight.records,
-                weight.triangles,
-                found.overflow,
-                found.depth,
-                USUAL.map(|u| found.most[u.0 as usize]),
-                (0..27)
-                    .filter(|&s| found.most[s] > limits.sizes[s] && limits.sizes[s] > 0)
-                    .collect::<Vec<_>>()
-            );
-        }
         for (&(size, usual, _), factor) in USUAL.iter().zip(&mut self.factors) {
             let most = found.most[size as usize];
-            let ratio = (f64::from(most) - SPARE.usual(usual) / 2.0) / (weight.usual(usual) + 1.0);
+            let ratio = (f64::from(most) - SPARE.usual(size, usual) / 2.0)
+                / (weight.usual(size, usual) + 1.0);
             let margin = if most > limits.sizes[size as usize] { 1.5 } else { 1.0 };
             let kept = match *factor {
                 _ if is_lost => 1.0,

@@ -73,7 +73,7 @@ impl Scene {
         Numbering::of(self.parts.iter().map(count))
     }
 
-    /// One part's tolerance does not refuse the others.
+    /// A part that is too large for the device is an error. Any other is one only if all are.
     pub(super) fn refusal(&self) -> Option<Error> {
         let mut refusals = self.held().map(|(_, held)| held.refusal.as_ref());
         let of_all = refusals.try_fold(None, |first, refusal| Some(first.or(Some(refusal?))));

@@ -156,10 +156,15 @@ impl Scene {
         true
     }
 
-    /// Whether a job that was larger than the workspace has left its stores behind. A deformed part
-    /// would want them again at once.
+    /// Whether another frame would give memory back: that of meshes which have gone, or of a job that
+    /// was larger than the workspace. A deformed part would want the latter again at once.
     pub(super) fn holds_excess(&self) -> bool {
-        self.controls.is_empty() && self.recording.own_bytes() > self.memory.workspace() + OVERHEAD
+        let is_roomy = self.shown.as_ref().is_some_and(|shown| {
+            let held = shown.stores.contents;
+            held.holding(&Contents { mesh: self.pool.ends(), ..held }, self.limits()) != held
+        });
+        let most = self.memory.workspace() + OVERHEAD / 4;
+        is_roomy || (self.controls.is_empty() && self.recording.store_bytes() > most)
     }
 
     pub(super) fn could_relax(&self) -> bool {

@@ -171,7 +171,11 @@ impl Scene {
     }
 
     fn hold(&mut self, held: HeldPart) -> PartId {
+        let is_alone = self.held().nth(1).is_none();
         self.parts.push(Some(held));
+        if is_alone {
+            self.forget_refusals();
+        }
         (self.is_diagonal_outdated, self.are_draws_outdated) = (true, true);
         self.memory.note_change();
         PartId(self.parts.len() - 1)

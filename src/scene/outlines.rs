@@ -12,6 +12,9 @@ use rayon::prelude::*;
 const FLATNESS: f64 = 1e-7;
 /// The bytes of the tables for each record of a batch, beside its control points.
 const RECORD_BYTES: f64 = 240.0;
+/// About the tiles that a camera adds to each patch of a face that is large on screen, and to all.
+const TILES_PER_PATCH: f64 = 256.0;
+const MOST_TILES: f64 = 4096.0;
 
 /// A box, measured from a part's origin.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -45,7 +48,8 @@ pub(super) struct Outline {
     across: [Bends; 2],
     around: Bends,
     sides: f64,
-    records: f64,
+    patches: f64,
+    segments: f64,
     points: f64,
 }
 
@@ -75,11 +79,11 @@ impl Outline {
             neighbours,
             is_flat: is_flat(face),
             across: Bends::of_net(&net, columns.len()),
-            records: (patches(0) * patches(1)) as f64,
+            patches: (patches(0) * patches(1)) as f64,
             ..Self::default()
         };
         outline.points =
-            outline.records * surface.degrees().map(|d| d + 1).iter().product::<usize>() as f64;
+            outline.patches * surface.degrees().map(|d| d + 1).iter().product::<usize>() as f64;
         for used in face.loops.iter().flatten() {
             let curve = part.edges[used.edge].curve.as_ref();
             let bends = Bends::of(curve.iter().flat_map(|curve| &curve.points));
@@ -87,7 +91,7 @@ impl Outline {
             outline.sides += 1.0;
             for curve in curve.into_iter().chain([&used.trim]) {
                 let segments = curve.knots.values.chunk_by(|a, b| a == b).count() - 1;
-                outline.records += segments as f64 / 2.0;
+                outline.segments += segments as f64 / 2.0;
                 outline.points += (segments * (curve.knots.degree + 1)) as f64;
             }
         }
@@ -100,12 +104,10 @@ impl Outline {
         3.0 * (columns - 1.0) * (rows - 1.0) + self.around.chords(limits) + self.sides
     }
 
-    pub fn weight(&self, triangles: f64) -> Weight {
-        Weight {
-            records: self.records,
-            triangles,
-            bytes: 16.0 * self.points + RECORD_BYTES * self.records,
-        }
+    pub fn weight(&self, triangles: f64, is_large: bool) -> Weight {
+        let tiles = if is_large { (TILES_PER_PATCH * self.patches).min(MOST_TILES) } else { 0.0 };
+        let records = self.patches + self.segments;
+        Weight { records, triangles, tiles, bytes: 16.0 * self.points + RECORD_BYTES * records }
     }
 }
 

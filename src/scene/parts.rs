@@ -41,6 +41,8 @@ pub(super) struct HeldPart {
     pub thrift: u64,
     /// The factor by which its tolerance gives way, since a face was too large for one job.
     pub relief: f64,
+    /// The finest tolerance that 32 bits resolve on it, once a finer one has been asked for.
+    pub least_distance: f64,
     /// Why it is left as it is.
     pub refusal: Option<Error>,
     /// Whether a job with it in was cut short, so that it now gets its own.
@@ -72,6 +74,7 @@ impl HeldPart {
             need: None,
             thrift: 0,
             relief: 1.0,
+            least_distance: 0.0,
             refusal: None,
             goes_alone: false,
             problems: None,

@@ -102,13 +102,16 @@ impl HeldPart {
     /// The tolerance in the part's units, unless it is in pixels.
     pub fn allowed_distance(&self, request: &Request) -> Option<f64> {
         let asked = request.distance? / self.placings.stretch();
-        Some(asked.max((asked * request.relief * self.relief).min(self.coarsest)))
+        let relieved = (asked * request.relief * self.relief).min(self.coarsest);
+        Some(asked.max(relieved).max(self.least_distance / request.slack()))
     }
 
     /// For the main mesh as it should be now. `views` are the part's cameras.
     pub fn fresh_recipe(&self, request: &Request, views: &[View]) -> Result<Recipe, Error> {
         let distance = self.allowed_distance(request).map(|allowed| allowed * request.slack());
         let mut recipe = self.uniform_recipe(request, distance.unwrap_or(f64::MAX))?;
+        let least = self.least_distance * self.placings.stretch();
+        recipe.budget.is_coarsened = request.distance.is_some_and(|asked| asked < least);
         if self.is_deformed {
             self.suit_to_deforming(&mut recipe, views);
         } else if distance.is_none() {

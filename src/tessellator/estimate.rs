@@ -1,8 +1,8 @@
 //! How large a job is, from a few lines of each control net. It decides only where the job runs.
 
+use crate::encoding::{Bends, ChordLimits};
 use crate::geometry::Surface;
 use crate::{Model, Options, Part, Tolerance};
-use glam::{DVec3, DVec4};
 
 /// The work that repays opening a GPU and compiling for it: about a second of the CPU path on two
 /// cores. It does not follow the cores, so that a command takes the same path on every run.
@@ -11,13 +11,6 @@ pub(super) const REPAYING_WORK: f64 = 2e7;
 const FACE_WORK: f64 = 800.0;
 /// The share of the diagonal that stands for a tolerance in pixels.
 const PIXEL_SHARE: f64 = 1e-3;
-
-/// In a part's own units.
-struct Limits {
-    distance: f64,
-    radians: f64,
-    length: f64,
-}
 
 /// The work of a tessellation, in triangles of a large grid.
 pub(super) fn work_of(model: &Model, options: &Options) -> f64 {
@@ -33,43 +26,22 @@ pub(super) fn work_of(model: &Model, options: &Options) -> f64 {
     let of_part = |(part, stretch): (&Part, f64)| {
         let stretch = if stretch > 0.0 { stretch } else { 1.0 };
         let (distance, length) = (distance / stretch, options.max_edge / stretch);
-        work_of_part(part, &Limits { distance, radians: options.angle.to_radians(), length })
+        work_of_part(part, &ChordLimits { distance, radians: options.angle.to_radians(), length })
     };
     let work: f64 = model.parts.iter().zip(stretches).map(of_part).sum();
     if work.is_finite() { work } else { 0.0 }
 }
 
-fn work_of_part(part: &Part, limits: &Limits) -> f64 {
+fn work_of_part(part: &Part, limits: &ChordLimits) -> f64 {
     let grids = part.faces.iter().map(|face| FACE_WORK + 2.0 * cells(&face.surface, limits));
     let curves = part.edges.iter().filter_map(|edge| edge.curve.as_ref());
-    grids.chain(curves.map(|curve| 2.0 * chords(curve.points.iter(), limits))).sum()
+    grids.chain(curves.map(|curve| 2.0 * Bends::of(curve.points.iter()).chords(limits))).sum()
 }
 
-/// Those of the whole surface, whatever is trimmed away. Each axis goes by its finest of three lines.
-fn cells(surface: &Surface, limits: &Limits) -> f64 {
-    let [width, height] = surface.knots.each_ref().map(|knots| knots.point_count());
-    let row = |j: usize| chords(surface.points.iter().skip(j * width).take(width), limits);
-    let column = |i: usize| chords(surface.points.iter().skip(i).step_by(width), limits);
-    let lines = |count: usize| [0, count / 2, count - 1].into_iter();
-    lines(height).map(row).fold(1.0, f64::max) * lines(width).map(column).fold(1.0, f64::max)
-}
-
-/// The chords of a curve, from its control polygon. An arc of length l that turns by θ is l·θ/8
-/// from its chord.
-fn chords<'a>(points: impl Iterator<Item = &'a DVec4>, limits: &Limits) -> f64 {
-    let mut points = points.map(|point| point.truncate() / point.w);
-    let (mut from, mut last_leg) = (points.next().unwrap_or_default(), DVec3::ZERO);
-    let (mut length, mut turn, mut sag) = (0.0, 0.0, 0.0);
-    for to in points {
-        let leg = to - from;
-        let (size, last_size) = (leg.length(), last_leg.length());
-        if size * last_size > 0.0 {
-            let corner = (leg / size).distance(last_leg / last_size);
-            (turn, sag) = (turn + corner, sag + (corner * size.min(last_size) / 8.0).sqrt());
-        }
-        (length, from, last_leg) = (length + size, to, leg);
-    }
-    (sag / limits.distance.sqrt()).max(turn / limits.radians).max(length / limits.length).max(1.0)
+/// Those of the whole surface, whatever is trimmed away.
+fn cells(surface: &Surface, limits: &ChordLimits) -> f64 {
+    let across = Bends::of_net(&surface.points, surface.net_size()[0]);
+    across.iter().map(|bends| bends.chords(limits)).product()
 }
 
 #[test]

@@ -24,7 +24,8 @@ fn last_group(pass: &Pass<'_>, may_start_at: impl Fn(u32) -> bool) -> Group {
 pub(crate) fn show_triangles(pass: &Pass<'_>, index: u32) {
     let group = last_group(pass, |face| made_before(pass, face).x <= index);
     let place = group.start.x + group.kept.x + index;
-    let corners = [0, 1, 2].map(|k| pass.vertex_slots.get(pass.indices.get(3 * index + k)) - 1);
+    let slots = [0, 1, 2].map(|k| pass.vertex_slots.get(pass.indices.get(3 * index + k)));
+    let corners = slots.map(|slot| slot.max(1) - 1);
     pass.shown_indices.set_all(3 * place, corners);
     if pass.has(MODE_ATTRIBUTES) {
         let leaf = owner(pass, &pass.triangle_offsets, 0, pass.sizes.get(SIZE_LEAVES), index);

@@ -11,7 +11,25 @@ use crate::passes::Pass;
 use crate::passes::shared::lookup::last_where;
 use glam::UVec4;
 
+/// Some of such a face's triangles were never written.
+fn is_unfinished(pass: &Pass<'_>, face: u32) -> bool {
+    pass.face_faults.get(face) & FAULT_WORK != 0
+}
+
+/// The word after the faces' results spares the triangles a search, unless there is such a face.
+pub(crate) fn find_unfinished(pass: &Pass<'_>, face: u32) {
+    if is_unfinished(pass, face) {
+        pass.face_results.set(4 * pass.step.face_count, 1);
+    }
+}
+
+/// The triangles of an unfinished face collapse, and claim no vertex.
 pub(crate) fn mark_first_uses(pass: &Pass<'_>, triangle: u32) {
+    let faces = pass.step.face_count;
+    let face = || last_where(0, faces, |face| pass.face_ends.get(face - 1) <= triangle);
+    if pass.face_results.get(4 * faces) != 0 && is_unfinished(pass, face()) {
+        return pass.indices.set_all(3 * triangle, [0; 3]);
+    }
     for index in 3 * triangle..3 * triangle + 3 {
         pass.first_uses.raise(pass.indices.get(index), !index);
     }

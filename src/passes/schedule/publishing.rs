@@ -1,6 +1,6 @@
 //! From a batch of faces to the buffers that an engine draws. The caller makes room in those.
 
-use super::{Executor, Items, Schedule, Stop};
+use super::{Executor, Items, Schedule, Sizes, Stop};
 use crate::encoding::constants::*;
 use crate::encoding::records::Step;
 use crate::encoding::tables::Table;
@@ -36,11 +36,17 @@ impl<E: Executor> Schedule<'_, E> {
         Ok(())
     }
 
-    fn show_vertices(&mut self) -> Result<(), Stop> {
+    /// As if the stages had just left these sizes.
+    pub fn with_sizes(self, sizes: Sizes) -> Self {
+        Self { sizes, ..self }
+    }
+
+    pub fn show_vertices(&mut self) -> Result<(), Stop> {
         let (vertices, triangles) = (self.size(SIZE_VERTICES), self.size(SIZE_TRIANGLES));
         let (blocks, faces) = (triangles.count.div_ceil(NUMBERING_BLOCK), self.step.face_count);
         self.reserve_zeroed(&[Table::FirstUses, Table::VertexSlots], vertices)?;
-        self.reserve_zeroed(&[Table::FaceResults], 4 * faces)?;
+        self.reserve_zeroed(&[Table::FaceResults], 4 * faces + 1)?;
+        self.run(&FIND_UNFINISHED, faces);
         self.run(&MARK_FIRST_USES, triangles);
         let counted = self.count(&COUNT_FIRST_USES, blocks, Table::VertexOffsets)?;
         self.scan(&[counted], NONE)?;

@@ -1,8 +1,8 @@
 //! What gives way when memory is short, and what comes first.
 
 use super::rig::*;
-use super::{HERE, at, ball, cube, open_edges};
-use trimtess::{Error, Options};
+use super::{HERE, at, ball, cube, open_edges, part_of};
+use trimtess::{Error, Face, Options, Surface};
 
 const LIMIT: u64 = 16_000_000;
 
@@ -38,12 +38,15 @@ fn detail_gives_way_to_a_memory_limit_and_comes_back() {
 #[test]
 fn a_part_that_the_tolerance_does_not_suit_is_named_and_refuses_no_other() {
     let (mut scene, options) = (new_scene(), Options::default().with_tolerance(0.01));
-    scene.add_part(ball(1e6), HERE);
+    let corners = [[0.0, 0.0, 0.0], [1e6, 0.0, 0.0], [0.0, 1e6, 0.0], [1e6, 1e6, 0.0]];
+    let field = Face::new(Surface::bezier([1, 1], &corners, None).unwrap());
+    let large = scene.add_part(part_of([field]), HERE);
     let alone = submit(|encoder| scene.encode(encoder, &options));
     assert!(matches!(alone, Err(Error::ToleranceTooFine { .. })), "{alone:?}");
     let small = scene.add_part(cube(), HERE);
     settle(&mut scene, &options);
     assert_sound(&scene, small, 0.01);
+    assert_sound(&scene, large, 1.0);
     let failures = scene.status().failures;
     assert!(failures.len() == 1 && failures[0].cause.contains("32-bit"), "{failures:?}");
 }

@@ -4,11 +4,14 @@ use super::cameras::NEAR;
 use super::edits::{edit_surface, ring};
 use super::rig::*;
 use super::views::drawn_by;
-use super::{ball, cube, open_edges, rod, scaled_at};
+use super::{ball, cube, rod, scaled_at};
+use crate::welded::Welded;
 use glam::DVec3;
 use trimtess::{Options, Part, PartId, Placement, Scene, Shaders, ViewId, wgpu};
 
 const STEPS: u32 = 120;
+/// Room for the control points of any one shape.
+const CONTROL_BYTES: u64 = 1 << 14;
 const TOLERANCES: [f64; 2] = [0.05, 0.02];
 
 struct Walk {
@@ -57,7 +60,7 @@ impl Walk {
             3 => self.scene.set_hidden(part, 0, self.random.bool()).unwrap(),
             4 if !is_ring => {
                 let points = self.scene.control_points(part).unwrap();
-                let offset = 4096 * part.index() as u64;
+                let offset = CONTROL_BYTES * part.index() as u64;
                 DEVICE.1.write_buffer(&self.controls, offset, bytemuck::cast_slice(&points));
                 self.scene.deform(part, &self.controls, offset).unwrap();
             }
@@ -112,8 +115,17 @@ impl Walk {
 
     fn assert_closed(&mut self) {
         let Some(copied) = self.scene.buffers().map(|_| copied(&self.scene)) else { return };
-        for (part, _) in self.scene.parts() {
-            assert_eq!(open_edges(&mesh_in(&copied, &self.scene, part)), 0, "{part:?}");
+        for (part, held) in self.scene.parts() {
+            let welded = Welded::new(&mesh_in(&copied, &self.scene, part));
+            let open = welded.edges().into_iter().find(|(_, runs)| runs[0] != runs[1]);
+            let open = open.map(|(ends, _)| ends.map(|end| welded.points[end]));
+            assert_eq!(
+                open,
+                None,
+                "{part:?} of {} faces, with {:?}",
+                held.face_count(),
+                self.options
+            );
         }
         self.unfinished = 0;
     }
@@ -148,7 +160,7 @@ impl Walk {
 
 fn walk(seed: u64, shaders: Shaders) {
     let usage = wgpu::BufferUsages::COPY_SRC | wgpu::BufferUsages::COPY_DST;
-    let size = 4096 * u64::from(3 * STEPS);
+    let size = CONTROL_BYTES * u64::from(3 * STEPS);
     let controls = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
     let mut walk = Walk {
         random: fastrand::Rng::with_seed(seed),
@@ -171,10 +183,11 @@ fn walk(seed: u64, shaders: Shaders) {
     }
 }
 
-/// `TRIMTESS_WALKS` asks for more than one.
-fn walks(first_seed: u64, shaders: Shaders) {
-    let count = std::env::var("TRIMTESS_WALKS").map_or(1, |count| count.parse().unwrap());
-    for seed in (0..count).map(|walk: u64| first_seed + 2 * walk) {
+/// `TRIMTESS_WALKS=10..50` asks for other walks than the first.
+fn walks(parity: u64, shaders: Shaders) {
+    let range = std::env::var("TRIMTESS_WALKS").unwrap_or("0..1".into());
+    let (first, end) = range.split_once("..").unwrap();
+    for seed in (first.parse().unwrap()..end.parse().unwrap()).map(|walk: u64| 2 * walk + parity) {
         println!("seed {seed}");
         walk(seed, shaders);
     }
