@@ -12,6 +12,8 @@ use std::collections::HashSet;
 
 /// With a budget of faces, a job has at most this many times as many, neighbours included.
 const FACES_PER_PICK: usize = 5;
+/// Edits leave the rest of a job to other work.
+const EDITED_SHARE: f64 = 0.75;
 /// A first mesh with fewer triangles keeps no other waiting.
 const FEW_TRIANGLES: f64 = 2048.0;
 
@@ -40,7 +42,9 @@ impl HeldPart {
         let (need, mesh) = (self.need.as_ref()?, &self.meshes[level]);
         let is_urgent = mesh.draft.as_ref().is_some_and(|draft| !draft.urgent.is_empty());
         let (has_work, is_thrifty) = match &mesh.draft {
-            _ if level == MAIN && self.is_changed() => return Some((Urgency::Changed, 0.0)),
+            _ if level == MAIN && self.is_changed() => {
+                return Some((Urgency::Changed, -(self.last_turn as f32)));
+            }
             Some(draft) => {
                 (draft.has_work() || self.has_old_draft(level, request), draft.is_thrifty)
             }
@@ -51,7 +55,7 @@ impl HeldPart {
         match held {
             _ if !has_work || (mesh.draft.is_none() && !mesh.is_at_rest()) => None,
             _ if level != MAIN => Some((Urgency::Spare, 0.0)),
-            _ if is_urgent => Some((Urgency::Changed, 0.0)),
+            _ if is_urgent => Some((Urgency::Changed, -(self.last_turn as f32))),
             // The small ones make room for the large ones' new meshes.
             Some(held) if is_thrifty && request.is_short => Some((Urgency::Thrifty, -held)),
             Some(_) => Some((Urgency::Stale, need.share)),
@@ -82,6 +86,7 @@ struct Capacity {
     faces: usize,
     rates: [f64; 3],
     may_grow: bool,
+    frame: u64,
 }
 
 impl Capacity {
@@ -125,7 +130,7 @@ pub(super) struct Choice {
     pub weight: Weight,
     /// Whether no smaller job could do its first task.
     pub is_least: bool,
-    /// Whether its first face has made it larger than was asked for.
+    /// Whether edits or its first face have made it larger than was asked for.
     pub is_oversize: bool,
 }
 
@@ -140,10 +145,14 @@ impl Choice {
             ((&*held, at.level), self.tasks.is_empty(), Selection::default());
         let is_finishing = draft.stages_in_flight == 0;
         let urgent = || draft.urgent.keys().copied().filter(|_| is_finishing);
-        // Edits come on top of a budget of faces, and the first task on top of everything.
-        let fits = |weight, _| is_first || room.bytes_of(weight) <= room.bytes;
+        // Edits come on top of a budget of faces, and of the workspace if that may grow.
+        let fits = |weight, _| is_first || room.may_grow || room.bytes_of(weight) <= room.bytes;
         if !chosen.add(of, urgent(), fits) {
             return false;
+        }
+        let excess = room.bytes_of(chosen.weight) - EDITED_SHARE * room.bytes;
+        if room.may_grow && excess > 0.0 {
+            (room.bytes, self.is_oversize) = (room.bytes + excess, true);
         }
         let mut count = 0;
         room.faces = room.faces.saturating_add(chosen.faces.len());
@@ -165,6 +174,7 @@ impl Choice {
             return false;
         }
         self.is_least = is_first && count <= 1;
+        held.last_turn = room.frame;
         room.bytes -= room.bytes_of(chosen.weight);
         room.faces = room.faces.saturating_sub(chosen.faces.len());
         self.weight = self.weight + chosen.weight;
@@ -213,7 +223,8 @@ impl Scene {
     pub(super) fn choose(&mut self, bytes: f64, may_grow: bool) -> Choice {
         let faces =
             self.face_budget.map_or(usize::MAX, |count| count.saturating_mul(FACES_PER_PICK));
-        let mut room = Capacity { bytes, faces, rates: self.forecast.rates(), may_grow };
+        let (rates, frame) = (self.forecast.rates(), self.status.encoded_frames);
+        let mut room = Capacity { bytes, faces, rates, may_grow, frame };
         let (candidates, picks, mut choice) = (self.candidates(), self.picks(), Choice::default());
         let missing = candidates.iter().filter(|it| it.urgency == Urgency::Missing).count();
         let each = self.memory.workspace() as f64 / room.rates[1] / (2 * missing.max(1)) as f64;

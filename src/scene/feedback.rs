@@ -62,8 +62,9 @@ impl Scene {
             self.status.lost_frames += 1;
             return job;
         }
-        let triangles = report.results.last().map_or(0, |ends| ends[0]);
-        (self.status.shown_frame, self.status.triangles) = (number, triangles.into());
+        self.status.shown_frame = number;
+        self.status.triangles =
+            report.results.last().map_or(self.status.triangles, |ends| ends[0].into());
         let Job { tasks, mut vertices, mut block, .. } = job?;
         for mut task in tasks {
             let ends =

@@ -20,6 +20,8 @@ const NEARLY_STALE: f32 = 0.72;
 /// A mesh is made coarser if that leaves this share of its triangles; and if memory is short, this.
 const WASTEFUL: f64 = 0.25;
 const WASTEFUL_WHEN_SHORT: f64 = 0.8;
+/// An error over what is allowed stays finite, even for an eye that touches a part.
+const MAX_SHARE: f32 = 1e9;
 /// Fewer triangles are not worth a job.
 const FEW_TRIANGLES: f64 = 1024.0;
 /// A coarse mesh has at most this share of the triangles of the next finer one.
@@ -115,7 +117,8 @@ impl HeldPart {
         let extent = &self.outlines.extent;
         let on_screen = views.iter().map(|view| view.least_in(extent)).reduce(f32::min);
         let allowed = on_screen.or(self.allowed_distance(request).map(|allowed| allowed as f32));
-        (2.0 * extent.half.length() / allowed.unwrap_or(f32::MAX)).clamp(1.0, 1e9).max(1.0)
+        let share = 2.0 * extent.half.length() / allowed.unwrap_or(f32::MAX);
+        if share > 1.0 { share.min(MAX_SHARE) } else { 1.0 }
     }
 
     fn judge(&self, shown: &Version, request: &Request, views: &[View]) -> (f32, Wish) {
@@ -133,6 +136,9 @@ impl HeldPart {
             is_outdated |= deformed_for != views;
         } else if !recipe.aims.is_empty() {
             (share, stale) = self.stale_faces(recipe, views);
+        } else if !recipe.expected.is_empty() {
+            let allowed = recipe.sights(views).least(|view| view.least_in(&self.outlines.extent));
+            share = (recipe.budget.tolerance as f32 / allowed).min(MAX_SHARE);
         }
         let wish = if is_outdated || recipe.is_stopgap {
             Wish::Fresh

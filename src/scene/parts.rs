@@ -37,6 +37,8 @@ pub(super) struct HeldPart {
     pub has_new_controls: bool,
     /// What it was last found to need, until it changes.
     pub need: Option<Need>,
+    /// The last frame that had a task of it. Parts that change in every frame take turns by this.
+    pub last_turn: u64,
     /// The last call for thrift that it has answered.
     pub thrift: u64,
     /// The factor by which its tolerance gives way, since a face was too large for one job.
@@ -72,6 +74,7 @@ impl HeldPart {
             is_deformed: false,
             has_new_controls: false,
             need: None,
+            last_turn: 0,
             thrift: 0,
             relief: 1.0,
             least_distance: 0.0,

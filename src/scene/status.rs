@@ -18,7 +18,7 @@ pub struct SceneStatus {
     /// Whether the buffers hold what was last asked for, as far as a memory limit allows, so that
     /// another frame would do nothing.
     pub is_settled: bool,
-    /// The triangles that the last shown frame made.
+    /// The triangles that the last shown frame made, of those that meshed anything.
     pub triangles: u64,
     /// The triangles of all parts' main meshes, each part counted once.
     pub held_triangles: u64,
