@@ -48,6 +48,10 @@ const SURE_ATTEMPTS: usize = 6;
 pub(crate) struct PartBudget {
     pub origin: DVec3,
     pub tolerance: f64,
+    /// By face, where some have a tolerance of their own; and where some are meshed more finely
+    /// than they must be. Else empty.
+    pub face_tolerances: Vec<f64>,
+    pub face_aims: Vec<f64>,
     /// Whether `tolerance` is the finest that the part's size allows, and not the one asked for.
     pub is_coarsened: bool,
     pub max_edge: f64,
@@ -78,12 +82,12 @@ pub(crate) fn placements_of(model: &Model) -> Vec<Vec<Placement>> {
     placements
 }
 
-/// The tolerance in the model's units, unless it is in pixels.
+/// The tolerance in the model's units, unless it is in pixels or each part has its own.
 pub(crate) fn distance_of(model: &Model, options: &Options) -> Option<f64> {
     match options.tolerance {
         Tolerance::Absolute(distance) => Some(distance),
         Tolerance::Relative(share) => Some(share * model.diagonal()),
-        Tolerance::Pixels { .. } => None,
+        Tolerance::PerPart { .. } | Tolerance::Pixels { .. } => None,
     }
 }
 
@@ -102,6 +106,7 @@ impl PartBudget {
         fixed_origin: Option<DVec3>,
     ) -> Result<Self, Error> {
         let ([low, high], stretch) = (box_of(part), stretch_of(placements));
+        let distance = distance.or(options.tolerance.of_part(stretch * low.distance(high)));
         let tolerance =
             distance.map_or(COARSEST * low.distance(high), |distance| distance / stretch);
         let reach_from =
@@ -170,6 +175,14 @@ impl PartBudget {
         self.face_views.get(face).unwrap_or(&self.views)
     }
 
+    pub fn tolerance_of(&self, face: usize) -> f64 {
+        self.face_tolerances.get(face).copied().unwrap_or(self.tolerance)
+    }
+
+    pub fn aim_of(&self, face: usize) -> f64 {
+        self.face_aims.get(face).copied().unwrap_or(self.tolerance_of(face))
+    }
+
     pub fn max_edge_of(&self, face: usize) -> f64 {
         self.face_max_edges.get(face).copied().unwrap_or(self.max_edge)
     }
@@ -214,8 +227,8 @@ impl PartBudget {
 
     /// What is left for chords and cells of a face that stands `offset` off.
     pub fn remainder(&self, face: usize, offset: f64) -> f64 {
-        (self.tolerance - offset.min(self.largest_charged_offset()) - self.rounding)
-            * self.strictness(face).share
+        let aim = self.aim_of(face);
+        (aim - offset.min(aim / 2.0) - self.rounding) * self.strictness(face).share
     }
 
     /// The tolerance of a face's chords over that of its cells. It stays above the rounding noise.

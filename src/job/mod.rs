@@ -2,8 +2,10 @@
 
 mod batches;
 mod mending;
+mod solid;
 #[cfg(test)]
 mod tests;
+mod tolerances;
 
 use crate::encoding::{KeptBatches, PartBudget, all_faces, distance_of};
 use crate::passes::schedule::{Executor, Room};
@@ -40,12 +42,17 @@ impl<'a> Job<'a> {
         progress: Listener<'_>,
     ) -> Result<Mesh, Error> {
         executor.room().into_iter().for_each(Room::start_job);
+        self.keep_leeway();
         let mut attempt = self.attempt(all_faces(self.model), 0, executor, progress).await?;
         if self.options.even && self.options.max_edge.is_infinite() {
             attempt = self.even_out(attempt, executor, progress).await?;
         }
         let mended = self.mend(attempt, executor, progress).await?;
-        let mesh = self.finish(mended);
+        let faults = mended.flaws.faults.clone();
+        let mut mesh = self.finish(mended);
+        if self.options.solid {
+            self.make_solid(&mut mesh, faults, executor, progress).await?;
+        }
         progress(1.0);
         Ok(mesh)
     }
@@ -56,10 +63,9 @@ impl<'a> Job<'a> {
         for ((mesh, part), budget) in parts.iter_mut().zip(&self.model.parts).zip(&self.budgets) {
             assembly::finish(mesh, part, budget, self.options);
         }
-        let coarsest =
-            self.budgets.iter().map(|budget| budget.tolerance * budget.stretch).fold(0.0, f64::max);
         let [failures, notes] = problems(self.model, &self.budgets, &flaws.faults);
-        Mesh { parts, tolerance: self.distance.unwrap_or(coarsest), failures, notes }
+        let tolerance = self.state_tolerances(&mut parts);
+        Mesh { parts, tolerance, failures, notes, ..Mesh::default() }
     }
 
     async fn even_out(

@@ -1,9 +1,11 @@
 //! An assembly as one list of triangles.
 
-use super::{Mesh, MeshError, PartMesh};
-use crate::{Model, Placement};
+use super::{Mesh, MeshEdge, MeshError, PartMesh};
+use crate::{Model, Part, Placement};
 use glam::{DVec3, Vec3};
+use rayon::prelude::*;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// Every instance of every part, in the model's coordinates.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -13,11 +15,14 @@ pub struct FlatMesh {
     pub positions: Vec<[f64; 3]>,
     /// Unit normals.
     pub normals: Vec<[f32; 3]>,
+    /// Texture coordinates, if every part has them and the mesh is not solid. Else empty.
+    pub texture: Vec<[f32; 2]>,
     /// Counter-clockwise seen from the side that the normals point to, in mirrored parts too.
     pub triangles: Vec<[u32; 3]>,
     /// In the order of [`Model::placed_parts`].
     pub parts: Vec<PlacedPart>,
-    /// Whether 32-bit floats would blur the positions by more than 1% of the tolerance.
+    /// Whether 32-bit floats would blur the positions by more than 1% of the tolerance, or those of a
+    /// solid at all.
     pub needs_doubles: bool,
 }
 
@@ -29,6 +34,20 @@ pub struct PlacedPart {
     pub name: String,
     /// Indices into [`FlatMesh::triangles`].
     pub triangles: Range<usize>,
+    /// The part's faces, which all its showings share.
+    pub faces: Arc<[PlacedFace]>,
+    /// The part's [edges](PartMesh::edges), on the vertices of the [`FlatMesh`].
+    pub edges: Vec<MeshEdge>,
+}
+
+/// A face of a [`PlacedPart`].
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct PlacedFace {
+    /// The face's name.
+    pub name: String,
+    /// Counted from the first triangle of the placed part.
+    pub triangles: Range<usize>,
 }
 
 /// The share of the tolerance that rounding placed positions to 32 bits may take.
@@ -37,29 +56,54 @@ const ROUNDING_SHARE: f64 = 0.01;
 impl Mesh {
     /// The numbers of vertices and of triangles, with each part counted as often as it is placed.
     pub fn placed_counts(&self, model: &Model) -> (u64, u64) {
-        let shown = model.placed_parts().into_iter().filter_map(|(part, _)| self.parts.get(part));
-        shown.fold((0, 0), |(vertices, triangles), part| {
-            (vertices + part.positions.len() as u64, triangles + part.triangles.len() as u64)
-        })
+        let counts = |part: &PartMesh| {
+            let vertices =
+                if self.solid { part.distinct_positions() } else { part.positions.len() };
+            (vertices as u64, part.triangles.len() as u64)
+        };
+        let counts: Vec<_> = self.parts.iter().map(counts).collect();
+        let shown = model.placed_parts().into_iter().filter_map(|(part, _)| counts.get(part));
+        shown.fold((0, 0), |sum, part| (sum.0 + part.0, sum.1 + part.1))
     }
 
-    /// Places each part wherever `model`, which this mesh was made from, shows it.
+    /// Places each part wherever `model`, which this mesh was made from, shows it. In a
+    /// [solid](Mesh::solid) mesh, the faces of a part share their vertices.
     pub fn flatten(&self, model: &Model) -> Result<FlatMesh, MeshError> {
         self.check_fits(model)?;
         let (vertices, triangles) = self.placed_counts(model);
         let mut flat =
             FlatMesh::with_room(vertices, triangles).ok_or(MeshError::TooLarge { triangles })?;
+        let welded: Option<Vec<_>> =
+            self.solid.then(|| self.parts.par_iter().map(PartMesh::welded).collect());
+        let parts = welded.as_ref().unwrap_or(&self.parts);
+        let faces: Vec<_> = parts.iter().zip(&model.parts).map(named_faces).collect();
         for (part, place) in model.placed_parts() {
-            flat.append(model.parts[part].name(), &self.parts[part], place);
+            flat.append(model.parts[part].name(), &parts[part], faces[part].clone(), place);
         }
+        if flat.texture.len() != flat.positions.len() {
+            flat.texture.clear();
+        }
+        // Any rounding may make triangles cross again.
+        let own =
+            self.parts.iter().flat_map(|part| part.face_tolerances.iter().chain([&part.tolerance]));
+        let finest = own.copied().filter(|&own| own > 0.0).fold(self.tolerance, f64::min);
+        let allowed = if self.solid { 0.0 } else { ROUNDING_SHARE * finest };
         let blurred = |&position: &[f64; 3]| {
             let exact = DVec3::from(position);
-            exact.distance(exact.as_vec3().as_dvec3()) > ROUNDING_SHARE * self.tolerance
+            exact.distance(exact.as_vec3().as_dvec3()) > allowed
         };
         flat.needs_doubles = self.parts.iter().any(|part| part.origin != [0.0; 3])
             || flat.positions.iter().any(blurred);
         Ok(flat)
     }
+}
+
+fn named_faces((mesh, part): (&PartMesh, &Part)) -> Arc<[PlacedFace]> {
+    let named = |(face, range): (usize, &super::FaceRange)| PlacedFace {
+        name: part.face_name(face).unwrap_or_default().into(),
+        triangles: range.triangles.clone(),
+    };
+    mesh.faces.iter().enumerate().map(named).collect()
 }
 
 impl PartMesh {
@@ -83,7 +127,13 @@ impl FlatMesh {
         Some(flat)
     }
 
-    fn append(&mut self, name: &str, part: &PartMesh, Placement(place): Placement) {
+    fn append(
+        &mut self,
+        name: &str,
+        part: &PartMesh,
+        faces: Arc<[PlacedFace]>,
+        Placement(place): Placement,
+    ) {
         let (first_vertex, first_triangle) = (self.positions.len() as u32, self.triangles.len());
         let placed = |vertex| place.transform_point3(part.point(vertex)).to_array();
         self.positions.extend((0..part.positions.len() as u32).map(placed));
@@ -99,7 +149,10 @@ impl FlatMesh {
             if mirrored { [a, c, b] } else { [a, b, c] }.map(|corner| first_vertex + corner)
         }));
         let triangles = first_triangle..self.triangles.len();
-        self.parts.push(PlacedPart { name: name.into(), triangles });
+        self.texture.extend(&part.texture);
+        let mut edges = part.edges.clone();
+        edges.iter_mut().flat_map(|edge| &mut edge.vertices).for_each(|at| *at += first_vertex);
+        self.parts.push(PlacedPart { name: name.into(), triangles, faces, edges });
     }
 }
 

@@ -113,6 +113,9 @@ impl Scene {
                 let diagonal = placed.map(|[low, high]| (high - low).max(DVec3::ZERO).length());
                 Some(share * diagonal.unwrap_or(0.0))
             }
+            own @ Tolerance::PerPart { .. } => {
+                Some(self.held_mut().filter_map(|held| held.own_distance(own)).fold(0.0, f64::max))
+            }
             Tolerance::Pixels { .. } => None,
         };
         self.request.serial += 1;

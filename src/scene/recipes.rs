@@ -5,8 +5,8 @@ use super::outlines::{Extent, Outline};
 use super::parts::HeldPart;
 use super::request::Request;
 use crate::encoding::records::View;
-use crate::encoding::{ChordLimits, PartBudget};
-use crate::{Error, Placement};
+use crate::encoding::{COARSEST, ChordLimits, PartBudget};
+use crate::{Error, Placement, Tolerance};
 use glam::{DAffine3, DVec3, Vec3};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -99,9 +99,19 @@ impl HeldPart {
         Ok(recipe)
     }
 
+    /// In the scene's units, if each part has a tolerance of its own.
+    pub fn own_distance(&self, tolerance: Tolerance) -> Option<f64> {
+        tolerance.of_part(self.placings.stretch() * self.coarsest / COARSEST)
+    }
+
+    /// In the scene's units, unless the tolerance is in pixels.
+    pub fn asked_distance(&self, request: &Request) -> Option<f64> {
+        self.own_distance(request.options.tolerance).or(request.distance)
+    }
+
     /// The tolerance in the part's units, unless it is in pixels.
     pub fn allowed_distance(&self, request: &Request) -> Option<f64> {
-        let asked = request.distance? / self.placings.stretch();
+        let asked = self.asked_distance(request)? / self.placings.stretch();
         let relieved = (asked * request.relief * self.relief).min(self.coarsest);
         Some(asked.max(relieved).max(self.least_distance / request.slack()))
     }
@@ -111,7 +121,7 @@ impl HeldPart {
         let distance = self.allowed_distance(request).map(|allowed| allowed * request.slack());
         let mut recipe = self.uniform_recipe(request, distance.unwrap_or(f64::MAX))?;
         let least = self.least_distance * self.placings.stretch();
-        recipe.budget.is_coarsened = request.distance.is_some_and(|asked| asked < least);
+        recipe.budget.is_coarsened = self.asked_distance(request).is_some_and(|asked| asked < least);
         if self.is_deformed {
             self.suit_to_deforming(&mut recipe, views);
         } else if distance.is_none() {

@@ -1,14 +1,15 @@
 //! The commands and their options. The comments here are the help text.
 
 use crate::bench::{BenchPath, BuiltIn};
+use crate::choice::Choice;
 use crate::drawing::Style;
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use std::num::NonZeroU32;
+use std::num::{NonZeroU32, NonZeroU64};
 use std::path::PathBuf;
 use trimtess::{Options, Tolerance};
 
 const EXIT_STATUS: &str = "Exit status: 0 done; 1 nothing written; 2 wrong usage; 3 written, but \
-                           faces or some of the inputs failed, or --verify found a fault.";
+                           faces or some of the inputs failed, or --verify or --solid found a fault.";
 const MAX_PICTURE_SIDE: u32 = 4096;
 
 /// Turns STEP, IGES, free-form OBJ, Open Inventor and Bézier patch files into closed triangle
@@ -22,10 +23,10 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Tessellate files and write PLY, STL, OBJ or glTF
+    /// Tessellate files and write PLY, STL, OBJ, glTF or 3MF
     #[command(after_help = EXIT_STATUS)]
     Mesh(MeshArguments),
-    /// Print a file's units, parts, kinds of surface, open edges and largest gap
+    /// Print a file's units, kinds of surface and gaps, and each part's measures
     Info(InfoArguments),
     /// Tessellate a file and draw it as a PNG picture
     Render(RenderArguments),
@@ -41,18 +42,23 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct MeshArguments {
-    /// The files to read; their content tells their format
+    /// The files to read, or - for standard input; their content tells their format
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// A .ply, .stl, .obj or .glb file, or a folder that takes one file for each input
+    /// A .ply, .stl, .obj, .glb or .3mf file, a folder that takes one file for each input, or - for
+    /// standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
     /// The format to write [default: by the extension, and ply in a folder]
     #[arg(long)]
     pub format: Option<MeshFormat>,
-    /// Store each triangle's face in a .glb, for picking
+    /// Write one file for each part, in its own coordinates, into the folder that -o names
     #[arg(long)]
-    pub face_ids: bool,
+    pub per_part: bool,
+    /// Write a level of detail for each of these tolerances: a.lod0.glb, a.lod1.glb and so on
+    #[arg(long, value_name = "T,T...", value_delimiter = ',', value_parser = level)]
+    #[arg(conflicts_with_all = ["tolerance", "part_tolerance", "triangles"])]
+    pub levels: Vec<Tolerance>,
     /// Measure the mesh against the model; say where it is worst and where it is open
     #[arg(long)]
     pub verify: bool,
@@ -66,6 +72,8 @@ pub struct MeshArguments {
     #[arg(long)]
     pub counts: bool,
     #[command(flatten)]
+    pub extras: crate::output::Extras,
+    #[command(flatten)]
     pub meshing: Meshing,
 }
 
@@ -74,6 +82,11 @@ pub struct InfoArguments {
     /// The files to read
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
+    /// Print one JSON object, on one line, for each file
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub choice: Choice,
     #[command(flatten)]
     pub reading: Reading,
 }
@@ -103,7 +116,7 @@ pub struct RenderArguments {
     #[arg(long)]
     pub perspective: bool,
     /// Mesh to a tolerance in pixels of this picture
-    #[arg(long, value_name = "P", value_parser = positive, conflicts_with = "tolerance")]
+    #[arg(long, value_name = "P", value_parser = positive, conflicts_with_all = ["tolerance", "part_tolerance", "solid"])]
     pub pixels: Option<f64>,
     /// Highlight the face at a pixel, counted from the top left, and print the exact point there
     #[arg(long, value_name = "X,Y", value_parser = crate::render::pixel)]
@@ -168,6 +181,18 @@ pub struct Meshing {
     #[arg(long, value_name = "T", default_value = "0.1%", value_parser = distance)]
     #[arg(allow_negative_numbers = true)]
     pub tolerance: Tolerance,
+    /// In place of --tolerance: a percentage of each part's own diagonal
+    #[arg(long, value_name = "P%", value_parser = percentage, conflicts_with = "tolerance")]
+    pub part_tolerance: Option<f64>,
+    /// With --part-tolerance: the finest that a part gets, in millimetres
+    #[arg(long, value_name = "MM", value_parser = positive, requires = "part_tolerance")]
+    pub min_tolerance: Option<f64>,
+    /// With --part-tolerance: the coarsest that a part gets, in millimetres
+    #[arg(long, value_name = "MM", value_parser = positive, requires = "part_tolerance")]
+    pub max_tolerance: Option<f64>,
+    /// Take the finest tolerance that gives at most N triangles, and say which it is
+    #[arg(long, value_name = "N", conflicts_with = "tolerance")]
+    pub triangles: Option<NonZeroU64>,
     /// The largest turn of the normal across a triangle; 180 turns the limit off
     #[arg(long, value_name = "DEG", default_value_t = Options::DEFAULT_ANGLE)]
     #[arg(allow_negative_numbers = true)]
@@ -178,6 +203,9 @@ pub struct Meshing {
     /// Make evenly sized, well-shaped triangles, and print their angles and edge lengths
     #[arg(long)]
     pub even: bool,
+    /// Make each part welded and manifold, with no triangles that cross; else exit with 3
+    #[arg(long)]
+    pub solid: bool,
     /// Bound the error of the normals too, so that shallow bumps show
     #[arg(long)]
     pub appearance: bool,
@@ -200,6 +228,8 @@ pub struct Meshing {
     #[arg(short, long)]
     pub verbose: bool,
     #[command(flatten)]
+    pub choice: Choice,
+    #[command(flatten)]
     pub reading: Reading,
 }
 
@@ -219,6 +249,8 @@ pub enum MeshFormat {
     Stl,
     Obj,
     Glb,
+    #[value(name = "3mf")]
+    ThreeMf,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -258,6 +290,14 @@ pub fn distance(text: &str) -> Result<Tolerance, String> {
         value if percentage.is_some() => Ok(Tolerance::Relative(value / 100.0)),
         value => Ok(Tolerance::Absolute(value)),
     }
+}
+
+fn level(text: &str) -> Result<Tolerance, String> {
+    positive(text.trim_end_matches('%')).and_then(|_| distance(text))
+}
+
+fn percentage(text: &str) -> Result<f64, String> {
+    Ok(positive(text.strip_suffix('%').ok_or("it must be a percentage, as in 0.1%")?)? / 100.0)
 }
 
 fn point(text: &str) -> Result<[f64; 3], String> {

@@ -3,7 +3,8 @@
 use crate::arguments::{MeshFormat, Meshing, distance};
 use crate::console::{self, counted};
 use crate::mesher::{self, Mesher, timed};
-use crate::{Failure, Outcome, destination, mesh, verdict};
+use crate::output::Extras;
+use crate::{Failure, Outcome, destination, verdict};
 use clap::{Args, ValueEnum};
 use std::num::NonZeroU32;
 use std::path::PathBuf;
@@ -14,7 +15,7 @@ pub struct FuseArguments {
     /// The files to join; each is fused with the result of those before it
     #[arg(required = true, num_args = 2.., value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// A .igs or .iges file for the surfaces, or a .ply, .stl, .obj or .glb file for their mesh
+    /// A .igs or .iges file for the surfaces, or a .ply, .stl, .obj, .glb or .3mf file for their mesh
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// How far to trim back, for all inputs or for each: millimetres, or a percentage of the
@@ -53,7 +54,7 @@ impl FuseArguments {
             return Ok(None);
         }
         MeshFormat::from_str(&extension, true).map(Some).map_err(|_| {
-            let cause = "the extension must be .igs, .iges, .ply, .stl, .obj or .glb";
+            let cause = "the extension must be .igs, .iges, .ply, .stl, .obj, .glb or .3mf";
             Failure::Usage(format!("-o {}: {cause}", self.output.display()))
         })
     }
@@ -96,9 +97,9 @@ pub fn run(arguments: &FuseArguments) -> Result<Outcome, Failure> {
         let verification =
             arguments.verify.then(|| meshed.mesh.verify(&meshed.model)).transpose()?;
         if let Some(format) = format {
-            mesh::write(&mesher, &meshed, output, format, false)?;
+            Extras::default().write(&mesher, &meshed.model, &meshed.mesh, output, format)?;
         }
-        flawed |= !meshed.mesh.failures.is_empty();
+        flawed |= meshed.is_flawed();
         flawed |=
             verification.is_some_and(|found| !verdict::report(&mesher.console, output, &found));
     } else {
@@ -119,11 +120,11 @@ fn fuse(
     let Mesher { console, tessellator, .. } = mesher;
     let read = |input: &PathBuf| {
         let name = input.display();
-        let document = mesher::read(input, &arguments.meshing.reading, console).map_err(
-            |(Failure::Usage(cause) | Failure::Work(cause))| {
-                Failure::Work(format!("{name}: {cause}"))
-            },
-        )?;
+        let document =
+            mesher::read(input, &arguments.meshing.reading, &arguments.meshing.choice, console)
+                .map_err(|(Failure::Usage(cause) | Failure::Work(cause))| {
+                    Failure::Work(format!("{name}: {cause}"))
+                })?;
         console.list(format_args!("note: {name}"), &document.notes);
         Ok::<_, Failure>(document.model)
     };

@@ -5,16 +5,21 @@
 mod adapter;
 mod arguments;
 mod bench;
+mod choice;
 mod console;
 mod content;
 mod counts;
 mod destination;
+mod draft;
 #[path = "../drawing/mod.rs"]
 mod drawing;
 mod fuse;
 mod info;
+mod interruption;
 mod mesh;
 mod mesher;
+mod output;
+mod part_names;
 mod render;
 mod selftest;
 mod verdict;

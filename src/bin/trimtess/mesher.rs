@@ -1,12 +1,14 @@
 //! From a file to a mesh, as `mesh` and `render` both need it.
 
-use crate::Failure;
 use crate::arguments::{Backend, Meshing, Reading, Tree};
+use crate::choice::Choice;
 use crate::console::{self, Console};
+use crate::{Failure, destination};
+use std::io::Read;
 use std::num::NonZeroU32;
 use std::path::Path;
 use std::time::Instant;
-use trimtess::formats::{self, Document, ReadOptions};
+use trimtess::formats::{self, Document, ReadError, ReadOptions};
 use trimtess::{
     FlatMesh, Mesh, MeshError, Model, Options, PathReason, Sewing, Shaders, Split, Tessellator,
     Tolerance,
@@ -22,8 +24,26 @@ impl Reading {
     }
 }
 
-pub fn read(input: &Path, reading: &Reading, console: &Console) -> Result<Document, Failure> {
-    Ok(console.with_spinner("reading", || formats::read_file(input, &reading.options()))?)
+fn read_path(input: &Path, options: &ReadOptions) -> Result<Document, ReadError> {
+    if !destination::is_standard(input) {
+        return formats::read_file(input, options);
+    }
+    // One byte past the limit lets the reader refuse it.
+    let (mut limited, mut bytes) =
+        (std::io::stdin().take(options.max_bytes as u64 + 1), Vec::new());
+    limited.read_to_end(&mut bytes).map_err(|error| ReadError::Io { cause: error.to_string() })?;
+    formats::read(&bytes, options)
+}
+
+pub fn read(
+    input: &Path,
+    reading: &Reading,
+    choice: &Choice,
+    console: &Console,
+) -> Result<Document, Failure> {
+    let mut document = console.with_watch(|| read_path(input, &reading.options()))??;
+    document.model = choice.apply(document.model, input, console)?;
+    Ok(document)
 }
 
 pub fn shaders_for(hardware_shaders: bool) -> Shaders {
@@ -53,13 +73,25 @@ pub struct Meshed {
     pub tessellate_seconds: f64,
 }
 
+impl Meshed {
+    pub fn is_flawed(&self) -> bool {
+        !self.mesh.failures.is_empty() || !self.mesh.defects.is_empty()
+    }
+}
+
 impl Meshing {
     fn options(&self, diagonal: impl FnOnce() -> f64) -> Options {
         let mut options = Options::default()
             .with_angle(self.angle)
             .with_even(self.even)
+            .with_solid(self.solid)
             .with_appearance(self.appearance);
         options.tolerance = self.tolerance;
+        if let Some(share) = self.part_tolerance {
+            let ceiling = self.max_tolerance.unwrap_or(f64::INFINITY);
+            options =
+                options.with_part_tolerance(share, self.min_tolerance.unwrap_or(0.0), ceiling);
+        }
         options.max_triangles = self.max_triangles;
         options.split = match self.split {
             Tree::Kd => Split::Kd,
@@ -111,6 +143,15 @@ impl<'a> Mesher<'a> {
         }
     }
 
+    /// A file's model, and the seconds that reading took.
+    pub fn read(&self, input: &Path) -> Result<(Model, f64), Failure> {
+        let Meshing { reading, choice, .. } = self.arguments;
+        let (document, seconds) = timed(|| read(input, reading, choice, &self.console));
+        let Document { model, notes, .. } = document?;
+        self.console.list(format_args!("note: {}", input.display()), &notes);
+        Ok((model, seconds))
+    }
+
     /// Meshes a file, with options that `adjust` may suit to its model, and names the faces that
     /// failed or needed a note.
     pub fn mesh(
@@ -119,10 +160,7 @@ impl<'a> Mesher<'a> {
         repeat: NonZeroU32,
         adjust: impl FnOnce(&Model, Options) -> Options,
     ) -> Result<Meshed, Failure> {
-        let (document, read_seconds) =
-            timed(|| read(input, &self.arguments.reading, &self.console));
-        let Document { model, notes, .. } = document?;
-        self.console.list(format_args!("note: {}", input.display()), &notes);
+        let (model, read_seconds) = self.read(input)?;
         Ok(Meshed { read_seconds, ..self.mesh_model(input, model, repeat, adjust)? })
     }
 
@@ -134,15 +172,28 @@ impl<'a> Mesher<'a> {
         repeat: NonZeroU32,
         adjust: impl FnOnce(&Model, Options) -> Options,
     ) -> Result<Meshed, Failure> {
-        let options = adjust(&model, self.arguments.options(|| model.diagonal()));
-        let set_up = || timed(|| self.tessellator.anticipate(&model, &options, repeat.get()));
+        let asked = adjust(&model, self.arguments.options(|| model.diagonal()));
+        let set_up = || timed(|| self.tessellator.anticipate(&model, &asked, repeat.get()));
         let (outcome, seconds) = self.console.with_spinner("starting", set_up);
         outcome?;
         self.setup_seconds += seconds;
         self.announce_path();
 
+        let mut options = asked;
         let mut tessellate = || {
-            let work = || timed(|| self.tessellator.tessellate(&model, &options));
+            let work = || {
+                timed(|| match self.arguments.triangles {
+                    None => self.tessellator.tessellate(&model, &asked),
+                    Some(budget) => {
+                        let found =
+                            self.tessellator.tessellate_to_budget(&model, &asked, budget.get());
+                        found.map(|(mesh, tolerance)| {
+                            options.tolerance = tolerance;
+                            mesh
+                        })
+                    }
+                })
+            };
             let (mesh, seconds) = self.console.with_bar("meshing", work);
             self.announce_path();
             mesh.map(|mesh| (mesh, seconds, self.tessellator.adapter_name().is_some()))
@@ -162,6 +213,13 @@ impl<'a> Mesher<'a> {
         for failure in &mesh.failures {
             console::error(format_args!("{name}: {failure}"));
         }
+        self.console.list_errors(&name, &mesh.defects);
+        let open = model.parts().iter().filter(|part| mesh.solid && part.open_edge_count() > 0);
+        let open = open.map(|part| {
+            let edges = console::counted(part.open_edge_count(), "edge");
+            format!("part '{}' is open along {edges}, so it encloses no volume", part.name())
+        });
+        self.console.list(format_args!("note: {name}"), open);
         if mesh.placed_counts(&model).1 == 0 {
             return Err(Failure::Work("no face gave any triangles".into()));
         }
@@ -169,7 +227,7 @@ impl<'a> Mesher<'a> {
     }
 
     /// Instances multiply the triangles, so the limit is applied again.
-    pub fn flatten(&self, Meshed { model, mesh, .. }: &Meshed) -> Result<FlatMesh, MeshError> {
+    pub fn flatten(&self, model: &Model, mesh: &Mesh) -> Result<FlatMesh, MeshError> {
         match mesh.placed_counts(model) {
             (_, triangles) if triangles <= self.arguments.max_triangles => mesh.flatten(model),
             (_, triangles) => Err(MeshError::TooLarge { triangles }),

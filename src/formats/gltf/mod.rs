@@ -1,7 +1,10 @@
 //! Binary glTF 2.0: metres, Y up, and the triangles of each part once however often it is placed.
 
+mod buffer;
 mod extras;
 mod meshes;
+mod packing;
+mod primitive;
 #[cfg(test)]
 mod tests;
 mod transform;
@@ -22,6 +25,12 @@ pub struct GlbOptions {
     /// Whether each vertex carries the index of its face as `_FEATURE_ID_0`, and each mesh lists its
     /// faces' names in `extras.faces`.
     pub face_ids: bool,
+    /// Whether triangles and vertices are put in the order that a GPU draws fastest.
+    pub cache_order: bool,
+    /// Whether they are ordered so, and compressed by `EXT_meshopt_compression`. Positions are
+    /// rounded only within the mesh's [leeway](crate::Options::leeway), so it keeps its tolerance and
+    /// stays closed. Normals move by a quarter of a degree at most.
+    pub compression: bool,
 }
 
 impl GlbOptions {
@@ -31,10 +40,22 @@ impl GlbOptions {
         self.face_ids = face_ids;
         self
     }
+
+    /// Sets whether triangles are ordered for the vertex cache.
+    #[must_use]
+    pub fn with_cache_order(self, cache_order: bool) -> Self {
+        Self { cache_order, ..self }
+    }
+
+    /// Sets whether the mesh is compressed.
+    #[must_use]
+    pub fn with_compression(self, compression: bool) -> Self {
+        Self { compression, ..self }
+    }
 }
 
 /// Writes a `.glb` file with the model's assembly tree, instances, names, colours and
-/// properties.
+/// properties, and with any edges and texture coordinates that the mesh has.
 ///
 /// The model is taken to be in millimetres with Z up.
 ///
@@ -50,9 +71,14 @@ pub fn write_glb(
     if model.parts.len() != mesh.parts.len() {
         return Err(refusal("the mesh was made from another model"));
     }
-    let mut meshes = Meshes::new(options.face_ids);
+    // Rounding a solid's positions again could make its triangles cross, so a node scales them.
+    let unit = if mesh.solid { METRES_PER_UNIT } else { 1.0 };
+    let mut meshes = Meshes::new(*options, METRES_PER_UNIT / unit);
     let shown = meshes.add_all(model, mesh)?;
-    let origin = |instance: &Instance| Some(DVec3::from(mesh.parts.get(instance.part?)?.origin));
+    let origin = |instance: &Instance| {
+        let shift = DAffine3::from_translation(mesh.parts.get(instance.part?)?.origin.into());
+        Some(shift * DAffine3::from_scale(DVec3::splat(unit)))
+    };
     let shown = shown.into_iter().zip(&model.instances).map(|(shown, at)| shown.zip(origin(at)));
     let (nodes, roots) = tree(model, shown)?;
 
@@ -65,10 +91,10 @@ pub fn write_glb(
     write_container(&mut out, serde_json::to_vec(&root)?, &binary)
 }
 
-/// The nodes, and those of them that are roots. `shown` has each instance's mesh and its origin.
+/// The nodes, and those of them that are roots. `shown` has each instance's mesh and its place.
 fn tree(
     model: &Model,
-    shown: impl Iterator<Item = Option<(usize, DVec3)>>,
+    shown: impl Iterator<Item = Option<(usize, DAffine3)>>,
 ) -> io::Result<(Vec<Value>, Vec<Value>)> {
     let (mut nodes, mut roots) = (Vec::new(), Vec::new());
     let mut add = |nodes: &mut Vec<Value>, parent: Option<usize>, node: Value| {
@@ -96,8 +122,8 @@ fn tree(
         }
         innermost.push(node);
         if let Some((mesh, origin)) = shown {
-            if origin != DVec3::ZERO
-                && let Some((shifted, _)) = transform::nodes(DAffine3::from_translation(origin))
+            if origin != DAffine3::IDENTITY
+                && let Some((shifted, _)) = transform::nodes(origin)
             {
                 node = add(&mut nodes, Some(node), shifted);
             }

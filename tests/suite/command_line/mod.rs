@@ -8,6 +8,7 @@ mod caps;
 mod file_forms;
 #[cfg(target_os = "linux")]
 mod limits;
+mod outputs;
 mod render;
 mod specimens;
 
@@ -233,7 +234,9 @@ fn wrong_usage_is_status_two_and_writes_nothing() {
         ("mesh saddle.bpt -o out.ply --max-edge 0", "the longest edge"),
         ("mesh saddle.bpt -o out.ply --sew -1", "cannot be negative"),
         ("mesh saddle.bpt -o out.ply --repeat 0", "--repeat"),
-        ("mesh saddle.bpt -o out.ply --face-ids", "only .glb"),
+        ("mesh saddle.bpt -o out.stl --face-ids", "only .glb"),
+        ("mesh saddle.bpt -o out.ply --edges", "only .glb and .obj"),
+        ("mesh saddle.bpt -o out.obj --solid --uv mm", "welded"),
         ("mesh saddle.bpt -o out.ply --stats ./saddle.bpt", "would replace an input"),
         ("mesh saddle.bpt flange.igs -o out.ply", "need a folder"),
         ("mesh saddle.bpt saddle.bpt -o out/", "the same name"),

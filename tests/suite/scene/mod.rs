@@ -70,6 +70,17 @@ fn open_edges(mesh: &PartMesh) -> usize {
 const HERE: &[Placement] = &[Placement::IDENTITY];
 
 #[test]
+fn each_part_can_have_a_tolerance_of_its_own() {
+    let mut scene = new_scene();
+    let parts = [1.0, 100.0].map(|radius| (scene.add_part(ball(radius), HERE), radius));
+    settle(&mut scene, &Options::default().with_part_tolerance(0.002, 0.0, f64::INFINITY));
+    for (part, radius) in parts {
+        assert_sound(&scene, part, 0.002 * 12_f64.sqrt() * radius);
+        assert!(mesh_of(&scene, part).triangles.len() < 2000);
+    }
+}
+
+#[test]
 fn a_face_with_no_triangles_is_named() {
     let net = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 0.01, 0.0], [1.0, 0.01, 0.0]];
     let sliver = Face::new(trimtess::Surface::bezier([1, 1], &net, None).unwrap());

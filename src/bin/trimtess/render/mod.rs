@@ -30,7 +30,7 @@ pub fn run(arguments: &RenderArguments) -> Result<Outcome, Failure> {
                 |pixels| options.with_pixel_tolerance(pixels, orbit(arguments, model).camera());
             arguments.pixels.map_or(options, in_pixels)
         })?;
-        let is_flawed = !meshed.mesh.failures.is_empty();
+        let is_flawed = meshed.is_flawed();
         let (pixels, picked) =
             mesher.console.with_spinner("drawing", || draw(&gpu, arguments, meshed))?;
         if arguments.pick.is_some() {
@@ -59,7 +59,7 @@ fn draw(
         return Err(MeshError::TooLarge { triangles }.into());
     }
     let tolerance = match options.tolerance {
-        Tolerance::Relative(_) => Tolerance::Absolute(mesh.tolerance),
+        Tolerance::Relative(_) | Tolerance::PerPart { .. } => Tolerance::Absolute(mesh.tolerance),
         other => other,
     };
     let (orbit, style) = (orbit(arguments, &model), arguments.style);
