@@ -7,12 +7,15 @@ use super::jobs::Task;
 use super::needs::Wish;
 use super::parts::{HeldPart, MAIN};
 use super::request::Request;
+use crate::Error;
 use std::collections::HashSet;
 
 /// With a budget of faces, a job has at most this many times as many, neighbours included.
 const FACES_PER_PICK: usize = 5;
-/// A part whose first mesh would fill this share of a job keeps the others waiting.
-const STOPGAP_SHARE: f64 = 0.25;
+/// Edits leave the rest of a job to other work.
+const EDITED_SHARE: f64 = 0.75;
+/// A first mesh with fewer triangles keeps no other waiting.
+const FEW_TRIANGLES: f64 = 2048.0;
 
 /// Later ones come first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +42,9 @@ impl HeldPart {
         let (need, mesh) = (self.need.as_ref()?, &self.meshes[level]);
         let is_urgent = mesh.draft.as_ref().is_some_and(|draft| !draft.urgent.is_empty());
         let (has_work, is_thrifty) = match &mesh.draft {
-            _ if level == MAIN && self.is_changed() => return Some((Urgency::Changed, 0.0)),
+            _ if level == MAIN && self.is_changed() => {
+                return Some((Urgency::Changed, -(self.last_turn as f32)));
+            }
             Some(draft) => {
                 (draft.has_work() || self.has_old_draft(level, request), draft.is_thrifty)
             }
@@ -50,7 +55,7 @@ impl HeldPart {
         match held {
             _ if !has_work || (mesh.draft.is_none() && !mesh.is_at_rest()) => None,
             _ if level != MAIN => Some((Urgency::Spare, 0.0)),
-            _ if is_urgent => Some((Urgency::Changed, 0.0)),
+            _ if is_urgent => Some((Urgency::Changed, -(self.last_turn as f32))),
             // The small ones make room for the large ones' new meshes.
             Some(held) if is_thrifty && request.is_short => Some((Urgency::Thrifty, -held)),
             Some(_) => Some((Urgency::Stale, need.share)),
@@ -70,7 +75,8 @@ impl HeldPart {
             let ratio = shown.pieces[face].count.x as f32 / shown.recipe.expected[face];
             ratio.max(0.5)
         });
-        outline.weight((expected * correction).into())
+        let aim = mesh.draft.as_ref().and_then(|draft| draft.recipe.aims.get(face));
+        outline.weight((expected * correction).into(), aim.is_some_and(|aim| !aim.is_uniform()))
     }
 }
 
@@ -78,13 +84,15 @@ impl HeldPart {
 struct Capacity {
     bytes: f64,
     faces: usize,
-    rates: [f64; 2],
+    rates: [f64; 3],
     may_grow: bool,
+    frame: u64,
 }
 
 impl Capacity {
     fn bytes_of(&self, weight: Weight) -> f64 {
-        weight.bytes + weight.records * self.rates[0] + weight.triangles * self.rates[1]
+        let Weight { records, triangles, tiles, bytes } = weight;
+        bytes + records * self.rates[0] + triangles * self.rates[1] + tiles * self.rates[2]
     }
 }
 
@@ -122,7 +130,7 @@ pub(super) struct Choice {
     pub weight: Weight,
     /// Whether no smaller job could do its first task.
     pub is_least: bool,
-    /// Whether its first face has made it larger than was asked for.
+    /// Whether edits or its first face have made it larger than was asked for.
     pub is_oversize: bool,
 }
 
@@ -137,10 +145,14 @@ impl Choice {
             ((&*held, at.level), self.tasks.is_empty(), Selection::default());
         let is_finishing = draft.stages_in_flight == 0;
         let urgent = || draft.urgent.keys().copied().filter(|_| is_finishing);
-        // Edits come on top of a budget of faces, and the first task on top of everything.
-        let fits = |weight, _| is_first || room.bytes_of(weight) <= room.bytes;
+        // Edits come on top of a budget of faces, and of the workspace if that may grow.
+        let fits = |weight, _| is_first || room.may_grow || room.bytes_of(weight) <= room.bytes;
         if !chosen.add(of, urgent(), fits) {
             return false;
+        }
+        let excess = room.bytes_of(chosen.weight) - EDITED_SHARE * room.bytes;
+        if room.may_grow && excess > 0.0 {
+            (room.bytes, self.is_oversize) = (room.bytes + excess, true);
         }
         let mut count = 0;
         room.faces = room.faces.saturating_add(chosen.faces.len());
@@ -162,6 +174,7 @@ impl Choice {
             return false;
         }
         self.is_least = is_first && count <= 1;
+        held.last_turn = room.frame;
         room.bytes -= room.bytes_of(chosen.weight);
         room.faces = room.faces.saturating_sub(chosen.faces.len());
         self.weight = self.weight + chosen.weight;
@@ -210,18 +223,27 @@ impl Scene {
     pub(super) fn choose(&mut self, bytes: f64, may_grow: bool) -> Choice {
         let faces =
             self.face_budget.map_or(usize::MAX, |count| count.saturating_mul(FACES_PER_PICK));
-        let mut room = Capacity { bytes, faces, rates: self.forecast.rates(), may_grow };
+        let (rates, frame) = (self.forecast.rates(), self.status.encoded_frames);
+        let mut room = Capacity { bytes, faces, rates, may_grow, frame };
         let (candidates, picks, mut choice) = (self.candidates(), self.picks(), Choice::default());
         let missing = candidates.iter().filter(|it| it.urgency == Urgency::Missing).count();
-        let share = if missing > 1 { STOPGAP_SHARE } else { 1.0 };
-        let stopgap_triangles = share * self.memory.workspace() as f64 / room.rates[1];
+        let each = self.memory.workspace() as f64 / room.rates[1] / (2 * missing.max(1)) as f64;
+        let stopgap_triangles = each.max(FEW_TRIANGLES);
+        let has_others = self.held().nth(1).is_some();
         let (request, last_id) = (&self.request, &mut self.last_draft);
         let mut drafting = Drafting { request, picks, stopgap_triangles, last_id };
         for candidate in &candidates {
             let Some(held) = &mut self.parts[candidate.part] else { continue };
             if held.goes_alone && !choice.tasks.is_empty() {
                 break;
-            } else if let Err(error) = drafting.draft(held, candidate.level) {
+            }
+            let mut drafted = drafting.draft(held, candidate.level);
+            // Beside others, a part that is too large for the tolerance gets the finest that it allows.
+            if let (Err(Error::ToleranceTooFine { smallest, .. }), true) = (&drafted, has_others) {
+                held.least_distance = smallest / held.placings.stretch();
+                drafted = drafting.draft(held, candidate.level);
+            }
+            if let Err(error) = drafted {
                 held.refuse(error);
             } else if !choice.take(held, candidate, &mut room) || held.goes_alone {
                 break;

@@ -104,17 +104,24 @@ impl HeldPart {
         tolerance.of_part(self.placings.stretch() * self.coarsest / COARSEST)
     }
 
+    /// In the scene's units, unless the tolerance is in pixels.
+    pub fn asked_distance(&self, request: &Request) -> Option<f64> {
+        self.own_distance(request.options.tolerance).or(request.distance)
+    }
+
     /// The tolerance in the part's units, unless it is in pixels.
     pub fn allowed_distance(&self, request: &Request) -> Option<f64> {
-        let own = self.own_distance(request.options.tolerance);
-        let asked = own.or(request.distance)? / self.placings.stretch();
-        Some(asked.max((asked * request.relief * self.relief).min(self.coarsest)))
+        let asked = self.asked_distance(request)? / self.placings.stretch();
+        let relieved = (asked * request.relief * self.relief).min(self.coarsest);
+        Some(asked.max(relieved).max(self.least_distance / request.slack()))
     }
 
     /// For the main mesh as it should be now. `views` are the part's cameras.
     pub fn fresh_recipe(&self, request: &Request, views: &[View]) -> Result<Recipe, Error> {
         let distance = self.allowed_distance(request).map(|allowed| allowed * request.slack());
         let mut recipe = self.uniform_recipe(request, distance.unwrap_or(f64::MAX))?;
+        let least = self.least_distance * self.placings.stretch();
+        recipe.budget.is_coarsened = self.asked_distance(request).is_some_and(|asked| asked < least);
         if self.is_deformed {
             self.suit_to_deforming(&mut recipe, views);
         } else if distance.is_none() {
