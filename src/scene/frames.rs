@@ -7,8 +7,8 @@ use super::numbering::Numbering;
 use super::parts::HeldPart;
 use super::planning::Plan;
 use super::stores::{Contents, Stores};
-use crate::encoding::Batch;
 use crate::encoding::tables::Table;
+use crate::encoding::{Batch, COARSEST};
 use crate::passes::schedule::Schedule;
 use crate::{Error, Options, Tolerance};
 use glam::DVec3;
@@ -111,7 +111,10 @@ impl Scene {
                 let join = |[a, b]: [DVec3; 2], [c, d]: [DVec3; 2]| [a.min(c), b.max(d)];
                 let placed = self.held_mut().map(|held| held.placed_box()).reduce(join);
                 let diagonal = placed.map(|[low, high]| (high - low).max(DVec3::ZERO).length());
-                Some(share * diagonal.unwrap_or(0.0))
+                // Until something is placed, the largest part stands for the whole.
+                let largest =
+                    self.held().map(|(_, held)| held.coarsest / COARSEST).reduce(f64::max);
+                Some(share * diagonal.filter(|&length| length > 0.0).or(largest).unwrap_or(0.0))
             }
             own @ Tolerance::PerPart { .. } => {
                 Some(self.held_mut().filter_map(|held| held.own_distance(own)).fold(0.0, f64::max))

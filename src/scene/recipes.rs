@@ -121,7 +121,8 @@ impl HeldPart {
         let distance = self.allowed_distance(request).map(|allowed| allowed * request.slack());
         let mut recipe = self.uniform_recipe(request, distance.unwrap_or(f64::MAX))?;
         let least = self.least_distance * self.placings.stretch();
-        recipe.budget.is_coarsened = self.asked_distance(request).is_some_and(|asked| asked < least);
+        recipe.budget.is_coarsened =
+            self.asked_distance(request).is_some_and(|asked| asked < least);
         if self.is_deformed {
             self.suit_to_deforming(&mut recipe, views);
         } else if distance.is_none() {

@@ -17,6 +17,15 @@ fn a_cube_takes_under_4_mb() {
 }
 
 #[test]
+fn parts_can_be_meshed_before_they_are_placed() {
+    let mut scene = new_scene();
+    let parts = [ball(1.0), cube()].map(|part| scene.add_part(part, &[]));
+    settle(&mut scene, &Options::default());
+    assert!(scene.status().failures.is_empty() && scene.status().held_triangles < 10_000);
+    parts.into_iter().for_each(|part| assert_sound(&scene, part, 0.004));
+}
+
+#[test]
 fn adding_editing_or_removing_one_part_of_1400_meshes_no_other() {
     let (mut scene, options, cube) = (new_scene(), Options::default(), cube());
     let place = |index: u32| [at([index % 40, index / 40, 0].map(|k| 2.0 * f64::from(k)))];
