@@ -117,6 +117,8 @@ impl Stage {
             ("Drawing", drawing),
         ];
         ui.strong(&self.name);
+        self.failure =
+            self.report_pick(ui).err().map(|error| error.to_string()).or(self.failure.take());
         Grid::new("figures").show(ui, |ui| {
             for (label, figure) in rows {
                 ui.label(label);
@@ -127,8 +129,6 @@ impl Stage {
         if ui.button("Reset the view").clicked() {
             self.orbit = self.home;
         }
-        self.failure =
-            self.report_pick(ui).err().map(|error| error.to_string()).or(self.failure.take());
         let failures = status.failures.iter().map(ToString::to_string);
         list(ui, "Failures", self.failure.iter().cloned().chain(failures).collect(), true);
         let notes = status.notes.iter().map(ToString::to_string);
